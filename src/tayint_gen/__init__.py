@@ -1,0 +1,1 @@
+"""Compile multi-loop Feynman integrals into fast C libraries."""

@@ -1,0 +1,1 @@
+"""Write the C sources of a library."""

@@ -1,0 +1,37 @@
+"""Strict templates, and literals that keep every bit."""
+
+from functools import cache
+from typing import Any
+
+import jinja2
+
+from tayint_gen.resources import folder
+
+
+def c_double(value: Any) -> str:
+    """Print a number so that C reads back the same double."""
+    return repr(float(value))
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(folder("templates")),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["c_double"] = c_double
+    return environment
+
+
+def render(template: str, /, **values: Any) -> str:
+    """Fill a template, named by its path under `templates/`."""
+    return _environment().get_template(template).render(**values)
+
+
+def runtime_files(name: str) -> dict[str, str]:
+    """Return the plain C files of one folder under `templates/`, by file name."""
+    paths = sorted((folder("templates") / name).iterdir())
+    return {path.name: path.read_text("utf-8") for path in paths if path.suffix in (".c", ".h")}

@@ -1,0 +1,1 @@
+"""From momentum space to Feynman parameters."""

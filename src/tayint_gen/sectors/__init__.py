@@ -1,0 +1,1 @@
+"""Geometric sector decomposition (U2)."""

@@ -1,0 +1,65 @@
+"""Integrals as sums over unit cubes."""
+
+from dataclasses import dataclass
+
+from tayint_gen.integral.records import Integrand, Monomial, Series
+from tayint_gen.spec.records import Exponent, Spec
+
+
+@dataclass(frozen=True)
+class Sector:
+    """weight * int_0^1 dt t^exponents N U^u_power F^f_power, with x_e = prod_j t_j^rays[j][e].
+
+    `u`, `f` and `numerator` hold the integrand's monomials in t, in the integrand's order, so all
+    sectors share its coefficients. Common factors of t are moved into `exponents`, which leaves U
+    and F with a constant term. `weight` is the Jacobian times the number of merged sectors.
+    """
+
+    rays: tuple[Monomial, ...]
+    weight: int
+    exponents: tuple[Exponent, ...]
+    u: tuple[Monomial, ...]
+    f: tuple[Monomial, ...]
+    numerator: tuple[tuple[Monomial, ...], ...]
+
+    @property
+    def poles(self) -> int:
+        """The number of axes that each give a factor 1/eps."""
+        return sum(a.constant <= -1 and a.constant.denominator == 1 for a in self.exponents)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One integrand with its sectors, and its prefactor expanded as deep as they need.
+
+    Sectors are merged only under permutations of the variables that leave the whole integrand
+    unchanged. `orbits` numbers each variable's orbit under them, from 0. Rescaling the variables
+    keeps the merging right when the factor is the same within each orbit.
+    """
+
+    integrand: Integrand
+    sectors: tuple[Sector, ...]
+    orbits: tuple[int, ...]
+    prefactor: Series
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a library computes: the sum of the pieces, from `min_order` to the requested one.
+
+    No pieces means zero. `divergence` is empty, or says why no point has a value.
+    """
+
+    spec: Spec
+    pieces: tuple[Piece, ...]
+    min_order: int
+    divergence: str = ""
+
+    @property
+    def num_orders(self) -> int:
+        """The number of orders in eps that the library returns."""
+        return self.spec.requested_order - self.min_order + 1
+
+    def depth(self, piece: Piece, sector: Sector) -> int:
+        """The number of terms in eps that a sector must deliver, from its deepest pole on."""
+        return self.spec.requested_order - piece.prefactor.min_order + sector.poles + 1
