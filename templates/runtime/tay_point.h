@@ -1,0 +1,37 @@
+/* The numbers that one kinematic point gives each piece. */
+#ifndef TAY_POINT_H
+#define TAY_POINT_H
+
+#include "tay_problem.h"
+
+/* U, F and the numerator are each divided by their largest coefficient. */
+typedef struct {
+    double re[TAY_MAX_TERMS], im[TAY_MAX_TERMS];
+    tay_complex masses[TAY_MAX_LINES];
+    /* From eps^min_order on. It holds the scales, with their powers of eps. */
+    tay_complex prefactor[TAY_MAX_DEPTH];
+    int real;    /* every coefficient is real */
+    int extreme; /* the coefficients span so many decades that their powers could overflow */
+} tay_piece_point;
+
+typedef struct {
+    tay_piece_point pieces[TAY_MAX_PIECES];
+} tay_point;
+
+/* Returns a status, with the reason for one that is not ok. */
+int tay_point_init(tay_point *point, const double *params, const char **reason);
+
+/* Substitutes x_e -> exp(logs[e]) x_e. The integral stays, and the sectors' corners move. */
+void tay_point_rescale(tay_piece_point *point, const tay_piece *piece, const double *logs);
+
+/* F at a point of a sector. `size` gets the sum of the magnitudes of its terms. */
+tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
+                        const tay_complex *z, double *size);
+
+/* The term that is the constant of U, or of F, in a sector. */
+int tay_constant_term(const tay_sector *sector, int of_f);
+
+/* Multiplies a series in eps by exp(constant + slope * eps). */
+void tay_series_times_exp(tay_complex *series, int terms, tay_complex constant, tay_complex slope);
+
+#endif
