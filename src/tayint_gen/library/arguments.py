@@ -1,0 +1,93 @@
+"""From named parameters to the rows of doubles that the C interface takes."""
+
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tayint_gen.errors import InputError
+from tayint_gen.library.manifest import Manifest
+from tayint_gen.library.options import OPTIONS
+
+Column = NDArray[np.float64]
+
+
+def split_call(
+    manifest: Manifest, point: Mapping[str, Any] | None, keywords: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Sort keywords into parameters and options.
+
+    A keyword that could be either is the parameter, unless `point` has given that already.
+    """
+    if point is not None and not hasattr(point, "keys"):
+        example = ", ".join(f"{name}=..." for name in manifest.parameters)
+        raise InputError(f"Give the parameters of {manifest.name} by name: lib({example}).")
+    values = {} if point is None else dict(point)
+    options = {}
+    for key, value in keywords.items():
+        is_option = key in OPTIONS and (key not in manifest.parameters or key in values)
+        (options if is_option else values)[key] = value
+    return values, options
+
+
+def check_names(manifest: Manifest, given: Iterable[str]) -> None:
+    """Insist on exactly the library's parameters."""
+    known, given = manifest.parameters, list(given)
+    takes = f"{manifest.name} takes {', '.join(known) or 'no parameters'}"
+    for name in given:
+        if name not in known:
+            close = _closest(str(name), known)
+            hint = f" Did you mean {close}?" if close else ""
+            raise InputError(f"{name} is not a parameter: {takes}.{hint}")
+    missing = [name for name in known if name not in given]
+    if missing:
+        raise InputError(f"No value for {', '.join(missing)}: {takes}.")
+
+
+def _closest(name: str, known: Sequence[str]) -> str | None:
+    folded = {candidate.lower(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.lower(), folded, n=1)
+    return folded[matches[0]] if matches else None
+
+
+def to_columns(
+    manifest: Manifest, values: Mapping[str, Any]
+) -> tuple[tuple[int, ...], list[Column]]:
+    """Broadcast a point. Each double of a row gets a flat array, or a scalar if it is constant."""
+    check_names(manifest, values)
+    columns = []
+    for name in manifest.parameters:
+        array = _numbers(name, values[name])
+        if name in manifest.complex_parameters:
+            columns += [array.real, array.imag]
+        elif array.dtype.kind == "c" and array.imag.any():
+            raise InputError(
+                f"{name} is real, but its value has an imaginary part. "
+                "List it under complex_parameters in the spec, and build again."
+            )
+        else:
+            columns.append(array.real)
+    if not any(column.ndim for column in columns):
+        return (), columns
+    try:
+        shape = np.broadcast_shapes(*(column.shape for column in columns))
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(values[name])}" for name in manifest.parameters)
+        raise InputError(f"These shapes do not broadcast together: {shapes}.") from None
+    return shape, [np.broadcast_to(c, shape).reshape(-1) if c.ndim else c for c in columns]
+
+
+def _numbers(name: str, value: Any) -> NDArray[Any]:
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "biuf":
+            return array.astype(np.float64, copy=False)
+        if array.dtype.kind == "c":
+            return array
+        if array.dtype.kind == "O":  # Fractions, mpmath and SymPy numbers, very long integers
+            return np.array([complex(item) for item in array.flat]).reshape(array.shape)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a number or an array of numbers, not {value!r:.60}.")

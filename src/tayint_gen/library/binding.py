@@ -1,0 +1,71 @@
+"""Open a shared library through cffi, with the declarations of its own header."""
+
+import itertools
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import cffi
+
+from tayint_gen.errors import TayintError
+
+_DECLARATIONS = re.compile(r"/\* BEGIN DECLARATIONS \*/(.*)/\* END DECLARATIONS \*/", re.DOTALL)
+_ENTRY_POINT = re.compile(r"\b(\w+)_eval_batch_with\(")
+_openings = itertools.count(1)
+
+
+@dataclass(frozen=True)
+class Binding:
+    """The entry points and constants of one library, without their prefix."""
+
+    name: str
+    ffi: Any
+    handle: Any
+    num_doubles: int
+    orders: range
+    eval_with: Any
+    eval_batch_with: Any
+    trace: Any
+
+    def new(self, struct: str, fields: dict[str, Any] | None = None) -> Any:
+        """Allocate one of the header's structs, zero where `fields` is silent."""
+        return self.ffi.new(f"{self.name}_{struct} *", fields)
+
+
+def bind(path: Path, header: str) -> Binding:
+    """Open the file that is at `path` now, even if an older one was opened from there."""
+    try:
+        name, ffi = _parse(header)
+        handle = ffi.dlopen(_fresh_spelling(path), ffi.RTLD_NOW | ffi.RTLD_LOCAL)
+        doubles, lowest, count = (
+            getattr(handle, f"{name.upper()}_{constant}")
+            for constant in ("NUM_PARAMS", "MIN_ORDER", "NUM_ORDERS")
+        )
+        entries = [
+            getattr(handle, f"{name}_{e}") for e in ("eval_with", "eval_batch_with", "trace")
+        ]
+    except (OSError, AttributeError, cffi.CDefError) as error:
+        cause = str(error).split(".  Additionally")[0].rsplit(f"{path.name}: ", 1)[-1]
+        raise TayintError(f"{path}: cannot be loaded ({cause}). Build it again.") from None
+    return Binding(name, ffi, handle, doubles, range(lowest, lowest + count), *entries)
+
+
+def _parse(header: str) -> tuple[str, Any]:
+    declarations = _DECLARATIONS.search(header)
+    entry = declarations and _ENTRY_POINT.search(declarations[1])
+    if not declarations or not entry:
+        raise cffi.CDefError("its header has lost the declarations")
+    ffi = cffi.FFI()
+    ffi.cdef(declarations[1])
+    return entry[1], ffi
+
+
+def _fresh_spelling(path: Path) -> str:
+    """Spell a path as it was never spelt before in this process.
+
+    The dynamic loader answers a name that it has seen with the old mapping. Given a new name, it
+    compares the file's identity, and so maps a rebuilt library anew.
+    """
+    detour = "".join("/." if bit == "1" else "//." for bit in f"{next(_openings):b}")
+    return f"{path.parent.resolve()}{detour}/{path.name}"

@@ -1,0 +1,70 @@
+"""manifest.json: what a build folder holds, and what it was built from."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from tayint_gen import __version__
+from tayint_gen.errors import InputError
+
+FILE_NAME = "manifest.json"
+FORMAT_VERSION = 1
+TOOL = "tayint"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """The description of one library.
+
+    `parameters` are in calling order. `spec` is the user's, and `reduced_spec` the sum that was
+    built in its place, if any. `taylor` and `tables` hold those stages' summaries. `digest` is the
+    hash of all build inputs, and `files` has the SHA-256 of every other file that the build wrote.
+    """
+
+    name: str
+    parameters: list[str]
+    complex_parameters: list[str]
+    orders: list[int]
+    accuracy: float
+    spec: Mapping[str, Any]
+    reduced_spec: Mapping[str, Any] | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    taylor: Mapping[str, Any] | None = None
+    tables: Mapping[str, Any] | None = None
+    compiler: str = ""
+    digest: str = ""
+    files: Mapping[str, str] = field(default_factory=dict)
+    tool_version: str = __version__
+
+    def dumps(self) -> str:
+        """Write the file's text."""
+        data = {"tool": TOOL, "format_version": FORMAT_VERSION, **asdict(self)}
+        return json.dumps(data, indent=1, default=str) + "\n"
+
+
+def read_plain(path: Path) -> dict[str, Any] | None:
+    """Return the data of a manifest that tayint wrote, in whichever format, or else None."""
+    try:
+        data = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+    return data if isinstance(data, dict) and data.get("tool") == TOOL else None
+
+
+def read_manifest(path: Path) -> Manifest:
+    """Read a manifest in the format of this version."""
+    remedy = "Run `tayint build` on its spec again."
+    data = read_plain(path)
+    if data is None:
+        raise InputError(f"{path}: damaged, or not written by tayint. {remedy}")
+    if data.get("format_version") != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has format version {data.get('format_version')}, and tayint {__version__} "
+            f"reads version {FORMAT_VERSION}. {remedy}"
+        )
+    missing = [entry.name for entry in fields(Manifest) if entry.name not in data]
+    if missing:
+        raise InputError(f"{path}: lacks {', '.join(missing)}. {remedy}")
+    return Manifest(**{entry.name: data[entry.name] for entry in fields(Manifest)})

@@ -1,0 +1,52 @@
+"""The options of a call, checked and translated into the fields of the C struct."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
+from numbers import Real
+from typing import Any
+
+from tayint_gen.errors import InputError
+from tayint_gen.library.records import KERNELS
+
+MAX_THREADS = 1024
+MAX_WORK = 2**62
+
+
+def _tolerance(key: str, value: Any) -> float:
+    if not (isinstance(value, Real) and 0 < float(value) < math.inf):
+        raise InputError(f"{key} must be a positive number, such as 1e-6, not {value!r}.")
+    return float(value)
+
+
+def _count(limit: int, key: str, value: Any) -> int:
+    if not (isinstance(value, Real) and 1 <= float(value) <= limit and value % 1 == 0):
+        raise InputError(f"{key} must be a whole number from 1 to {limit:.4g}, not {value!r}.")
+    return math.floor(value)
+
+
+def _choice(names: tuple[str, ...], key: str, value: Any) -> int:
+    if value in names:
+        return names.index(value)
+    if value in range(len(names)):
+        return int(value)
+    raise InputError(f"{key} must be one of {', '.join(names)}, not {value!r}.")
+
+
+OPTIONS: Mapping[str, Callable[[str, Any], float]] = {
+    "rtol": _tolerance,
+    "direct": lambda key, value: int(bool(value)),
+    "max_work": partial(_count, MAX_WORK),
+    "threads": partial(_count, MAX_THREADS),
+    "kernel": partial(_choice, KERNELS),
+    "contour": partial(_choice, ("auto", "product", "gradient")),
+    "rule": partial(_choice, ("auto", "gauss", "lattice")),
+}
+
+
+def option_fields(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Check the options. One that is None keeps its default."""
+    for key in options:
+        if key not in OPTIONS:
+            raise InputError(f"{key} is not an option. The options are {', '.join(OPTIONS)}.")
+    return {key: OPTIONS[key](key, value) for key, value in options.items() if value is not None}

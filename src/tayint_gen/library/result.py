@@ -1,0 +1,125 @@
+"""The values of one call, and how they print."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tayint_gen.library.records import STATUSES
+
+_POINTS_SHOWN = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ByOrder:
+    """Numbers, or arrays over points, indexed by the power of eps. The last axis is the order."""
+
+    orders: range
+    array: NDArray[Any]
+
+    def __getitem__(self, order: int) -> Any:
+        if order in self.orders:
+            return self.array[..., self.orders.index(order)][()]
+        if isinstance(order, int | np.integer) and order < self.orders.start:
+            return (0 * self.array[..., 0] + 0)[()]  # no such pole: zero, unless the point failed
+        raise IndexError(
+            f"The index is the power of eps, up to the spec's requested_order, which is "
+            f"{self.orders[-1]}. Got {order!r}."
+        )
+
+    def __iter__(self) -> Iterator[Any]:
+        return (self[order] for order in self.orders)
+
+    def __repr__(self) -> str:
+        return repr({order: self[order] for order in self.orders})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(ByOrder):
+    """A Laurent series in eps: `r[k]` is the coefficient of eps^k, and `r.error[k]` its error.
+
+    `code` holds the C statuses. `reason` says why a single point is not ok.
+    """
+
+    error: ByOrder
+    code: NDArray[np.intc]
+    reason: str = ""
+
+    @cached_property
+    def status(self) -> Any:
+        """The status by name: a string, or an array of them."""
+        return np.array(STATUSES)[self.code] if self.code.ndim else STATUSES[int(self.code)]
+
+    @property
+    def ok(self) -> Any:
+        """Whether the tolerance is met: a bool, or an array of them."""
+        return self.code == 0 if self.code.ndim else int(self.code) == 0
+
+    def at(self, index: int | tuple[int, ...]) -> "Result":
+        """Pick one point of a call on arrays."""
+        errors = ByOrder(self.orders, self.error.array[index])
+        return Result(self.orders, self.array[index], errors, np.asarray(self.code[index]))
+
+    def __repr__(self) -> str:
+        if self.code.ndim:
+            return self._overview()
+        terms = [(_complex(self[k], self.error[k]), k) for k in self.orders]
+        width = max(len(value) for value, _ in terms)
+        lines = [
+            f"{' ' if k == self.orders.start else '+'} {value:<{width}} {f'eps^{k}':<6}"
+            f" +- {self.error[k]:.1e}"
+            for value, k in terms
+        ]
+        return "\n".join([*lines, f"+ O(eps^{self.orders.stop})    status: {self.status}"])
+
+    def _overview(self) -> str:
+        counts = np.bincount(self.code.ravel(), minlength=len(STATUSES))
+        tally = "".join(f", {n} {name}" for n, name in zip(counts, STATUSES, strict=True) if n)
+        lines = [f"Laurent series at {self.code.size} points, shape {self.code.shape}{tally}"]
+        for _, index in zip(range(_POINTS_SHOWN), np.ndindex(self.code.shape), strict=False):
+            lines += [f"point {list(index)}:", repr(self.at(index))]
+        return "\n".join(lines + ["..."] * (self.code.size > _POINTS_SHOWN))
+
+    def _repr_latex_(self) -> str | None:
+        if self.code.ndim or np.isnan(self.array).any():
+            return None
+        rows = [
+            rf"&{'' if k == self.orders.start else '+'}"
+            rf"\left({_latex(_complex(self[k], self.error[k])[1:-1])}"
+            rf" \pm {_latex(f'{self.error[k]:.1e}')}\right)\epsilon^{{{k}}}"
+            for k in self.orders
+        ]
+        rows.append(rf"&+O(\epsilon^{{{self.orders.stop}}})\qquad\text{{{self.status}}}")
+        return r"$$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$$"
+
+
+def _complex(value: complex, error: float) -> str:
+    """Print a value to the second digit of its error, both parts to the same decimal place."""
+    size = abs(value)
+    if not math.isfinite(size):
+        return "(nan)"
+    if size == 0:
+        return "(0)"
+    lead = math.floor(math.log10(size))
+    digits = lead - math.floor(math.log10(error)) + 1 if 0 < error < math.inf else 15
+    digits = min(max(digits, 2), 15)
+    power = 0 if -3 <= lead <= min(4, digits) else lead
+    unit, places = 10.0 ** max(power, -307), digits - lead + power
+    suffix = f"e{max(power, -307):+03d}" if power else ""
+    text = f"{value.real / unit: .{places}f}{suffix}"
+    if value.imag:
+        text += f" {'-' if value.imag < 0 else '+'} {abs(value.imag) / unit:.{places}f}{suffix}i"
+    return f"({text})"
+
+
+def _latex(text: str) -> str:
+    words = []
+    for word in text.split():
+        mantissa, _, power = word.removesuffix("i").partition("e")
+        scale = rf"\times10^{{{int(power)}}}" if power else ""
+        words.append(mantissa + scale + (r"\,i" if word.endswith("i") else ""))
+    return " ".join(words)

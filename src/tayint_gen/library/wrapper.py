@@ -1,0 +1,197 @@
+"""A built library as a Python function."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tayint_gen.errors import InputError, TayintError
+from tayint_gen.library import layout
+from tayint_gen.library.arguments import Column, split_call, to_columns
+from tayint_gen.library.binding import bind
+from tayint_gen.library.manifest import FILE_NAME, Manifest, read_manifest
+from tayint_gen.library.options import option_fields
+from tayint_gen.library.records import CONTOURS, KERNELS, ROUTES, STATUSES, Cell, Report
+from tayint_gen.library.result import ByOrder, Result
+
+Batch = tuple[NDArray[np.complex128], NDArray[np.float64], NDArray[np.intc]]
+Point = Mapping[str, Any]
+
+# Points go to C in chunks that stay in cache, and that return soon enough to notice Ctrl-C.
+_CHUNK_POINTS = 16384
+_CHUNK_SECONDS = 0.1
+
+
+class Library:
+    """One integral. Call it with its parameters by name; NumPy arrays broadcast.
+
+    The options are `rtol`, `direct`, `max_work`, `threads`, `kernel`, `contour` and `rule`. A
+    parameter that is named like one of them, or like a keyword, can go in a mapping:
+    `lib({"lambda": 2, "rtol": 1}, rtol=1e-8)`. Calls release the GIL.
+    """
+
+    def __init__(self, path: Path, header: str, manifest: Manifest, folder: Path) -> None:
+        self._c = bind(path, header)
+        self.path, self.header, self.manifest, self.folder = path, header, manifest, folder
+        self.name = self._c.name
+        self.orders = self._c.orders
+        self.parameters = tuple(manifest.parameters)
+        self.num_doubles = self._c.num_doubles
+        doubles = len(manifest.parameters) + len(manifest.complex_parameters)
+        if (doubles, manifest.orders) != (self.num_doubles, list(self.orders)):
+            raise TayintError(f"{folder}: the header and the manifest disagree. Build it again.")
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str], header: str, manifest: Manifest) -> "Library":
+        """Open a shared library that is not in a build folder."""
+        return cls(Path(path), header, manifest, Path(path).parent)
+
+    def __repr__(self) -> str:
+        arguments, span = ", ".join(self.parameters), f"{self.orders[0]}..{self.orders[-1]}"
+        return f"<tayint library {self.name}({arguments}), eps^{span}, in {self.folder}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load, (self.folder,)
+
+    def __call__(self, point: Point | None = None, /, **keywords: Any) -> Result:
+        """Evaluate at a point, or at arrays of points."""
+        values, options = split_call(self.manifest, point, keywords)
+        shape, columns = to_columns(self.manifest, values)
+        if not shape:
+            return self._evaluate_one(columns, options)[0]
+        series, errors, codes = self._evaluate_columns(math.prod(shape), columns, options)
+        full = (*shape, len(self.orders))
+        error = ByOrder(self.orders, errors.reshape(full))
+        return Result(self.orders, series.reshape(full), error, codes.reshape(shape))
+
+    def evaluate(self, points: ArrayLike, /, **options: Any) -> Batch:
+        """Evaluate rows laid out as in C. Return values[n, order], errors[n, order], codes[n]."""
+        rows = np.ascontiguousarray(points, dtype=np.float64)
+        if rows.ndim != 2 or rows.shape[1] != self.num_doubles:
+            raise InputError(
+                f"{self.name} takes an array of shape (n, {self.num_doubles}), not {rows.shape}."
+            )
+        return self._evaluate_chunks(len(rows), lambda chunk: rows[chunk], options)
+
+    def report(self, point: Point | None = None, /, **keywords: Any) -> Report:
+        """Evaluate one point, and say how the value was reached."""
+        result, raw = self._evaluate_one(*self._single(point, keywords))
+        named = {"route": ROUTES[raw.route], "kernel": KERNELS[raw.kernel]}
+        named |= {"status": result.status, "reason": result.reason}
+        counts = {f.name: getattr(raw, f.name) for f in fields(Report) if f.name not in named}
+        return Report(**named, **counts)
+
+    def trace(self, point: Point | None = None, /, **keywords: Any) -> list[Cell]:
+        """Evaluate one point directly, and return the cells of all sectors."""
+        columns, options = self._single(point, keywords)
+        cells: list[Cell] = []
+        visit = self._c.ffi.callback(
+            f"void(const {self.name}_cell *, void *)", lambda raw, _: cells.append(self._cell(raw))
+        )
+        self._c.trace(self._row(columns), self._options(options), visit, self._c.ffi.NULL)
+        return cells
+
+    def _single(self, point: Point | None, keywords: Point) -> tuple[list[Column], Point]:
+        values, options = split_call(self.manifest, point, keywords)
+        shape, columns = to_columns(self.manifest, values)
+        if shape:
+            raise InputError(f"This takes one point, not arrays of shape {shape}.")
+        return columns, options
+
+    def _options(self, options: Point) -> Any:
+        return self._c.new("options", option_fields(options))
+
+    def _row(self, columns: list[Column]) -> Any:
+        return self._c.ffi.new("double[]", [float(column) for column in columns])
+
+    def _pointer(self, array: NDArray[Any]) -> Any:
+        return self._c.ffi.from_buffer("int[]" if array.dtype == np.intc else "double[]", array)
+
+    def _evaluate_one(self, columns: list[Column], options: Point) -> tuple[Result, Any]:
+        values, errors = np.empty(len(self.orders), np.complex128), np.empty(len(self.orders))
+        report = self._c.new("report")
+        outputs = self._pointer(values), self._pointer(errors)
+        code = self._c.eval_with(self._row(columns), *outputs, self._options(options), report)
+        explained = report.reason and STATUSES[code] != "ok"
+        reason = self._c.ffi.string(report.reason).decode(errors="replace") if explained else ""
+        error = ByOrder(self.orders, errors)
+        return Result(self.orders, values, error, np.array(code, np.intc), reason), report
+
+    def _evaluate_columns(self, count: int, columns: list[Column], options: Point) -> Batch:
+        rows = np.empty((min(count, _CHUNK_POINTS), len(columns)))
+        rows[:] = [0.0 if column.ndim else column for column in columns]
+        running = [(j, column) for j, column in enumerate(columns) if column.ndim]
+
+        def gather(chunk: slice) -> NDArray[np.float64]:
+            filled = rows[: chunk.stop - chunk.start]
+            for j, column in running:
+                filled[:, j] = column[chunk]
+            return filled
+
+        return self._evaluate_chunks(count, gather, options)
+
+    def _evaluate_chunks(
+        self, count: int, gather: Callable[[slice], NDArray[np.float64]], options: Point
+    ) -> Batch:
+        settings = self._options(options)
+        shape = count, len(self.orders)
+        batch = np.empty(shape, np.complex128), np.empty(shape), np.empty(count, np.intc)
+        least = 4 * settings.threads if settings.threads > 1 else 1
+        done, size = 0, least
+        while done < count:
+            chunk, began = slice(done, min(done + size, count)), time.perf_counter()
+            outputs = (self._pointer(array[chunk]) for array in batch)
+            self._c.eval_batch_with(
+                chunk.stop - done, self._pointer(gather(chunk)), *outputs, settings
+            )
+            quick = time.perf_counter() - began < _CHUNK_SECONDS
+            size = min(4 * size, _CHUNK_POINTS) if quick else max(size // 2, least)
+            done = chunk.stop
+        return batch
+
+    def _cell(self, raw: Any) -> Cell:
+        def read(pointer: Any, count: int) -> tuple[Any, ...]:
+            return tuple(self._c.ffi.unpack(pointer, count)) if count else ()
+
+        curves = np.array(read(raw.curves, 2 * raw.dim * raw.samples), np.float64)
+        return Cell(
+            sector=raw.sector,
+            contour=CONTOURS[raw.contour],
+            orders=read(raw.orders, raw.dim),
+            low=read(raw.low, raw.dim),
+            high=read(raw.high, raw.dim),
+            curves=curves.view(np.complex128).reshape(raw.dim, raw.samples),
+        )
+
+
+def load(folder: str | os.PathLike[str]) -> Library:
+    """Open the library in a build folder."""
+    root = Path(os.path.abspath(os.path.expanduser(folder)))
+    with layout.held_still(root):
+        manifest_path = layout.current(root, FILE_NAME)
+        if not manifest_path.is_file():
+            raise InputError(f"{folder}: {_not_a_library(root)}")
+        manifest = read_manifest(manifest_path)
+        header = layout.current(root, layout.header_file(manifest.name))
+        try:
+            text = header.read_text("utf-8", errors="replace")
+        except OSError as error:
+            raise TayintError(f"{header}: {error.strerror}. Build it again.") from None
+        path = layout.current(root, layout.library_file(manifest.name))
+        return Library(path, text, manifest, root)
+
+
+def _not_a_library(path: Path) -> str:
+    if path.is_file():
+        return "is a file, not a build folder. Give the folder that `tayint build SPEC` made."
+    if not path.exists():
+        return "no such folder. `tayint build SPEC` makes one, named after the spec."
+    if (path / layout.PRIVATE).is_dir():
+        return "its build has not finished. Run `tayint build` again."
+    return f"is not a build folder: it has no {FILE_NAME}. `tayint build SPEC` makes one."

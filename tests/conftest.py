@@ -1,0 +1,30 @@
+"""Fixtures for the whole suite."""
+
+import hashlib
+import os
+
+import pytest
+
+import tayint_gen
+from tayint_gen.resources import folder
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """Return `built(example_name_or_dict, **build_options)`, which builds each library once.
+
+    The folders are shared, also between xdist workers: copy one before you change it.
+    """
+    root = tmp_path_factory.getbasetemp()
+    root = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / "libraries"
+    libraries = {}
+
+    def build(source, **options):
+        if isinstance(source, str):
+            source = folder("examples") / f"{source}.yaml"
+        key = hashlib.sha256(repr((source, sorted(options.items()))).encode()).hexdigest()[:16]
+        if key not in libraries:
+            libraries[key] = tayint_gen.build(source, root / key, **options)
+        return libraries[key]
+
+    return build
