@@ -1,0 +1,171 @@
+"""Expand a prefactor in eps, by series arithmetic over its expression tree."""
+
+from collections import defaultdict
+from functools import lru_cache, reduce
+from operator import mul
+
+import symengine as se
+from symengine import Expr
+
+from tayint_gen.integral import numeric
+from tayint_gen.integral.laurent import ONE, ZERO, Coefficient, Laurent, TooShort, add
+from tayint_gen.integral.numeric import NotFinite, mp
+from tayint_gen.integral.records import Series
+from tayint_gen.spec.records import EPS
+
+# A denominator that cancels to this many orders is taken to be zero.
+_MAX_CANCELLED = 32
+
+# Each function as sin^a cos^b, or as sinh^a cosh^b.
+_TRIGONOMETRIC = {
+    "sin": (1, 0),
+    "cos": (0, 1),
+    "tan": (1, -1),
+    "cot": (-1, 1),
+    "sec": (0, -1),
+    "csc": (-1, 0),
+}
+
+
+class NoSeries(ValueError):
+    """An expression has no Laurent series that can be computed. The message says why."""
+
+
+def expand_in_eps(expr: Expr, max_order: int) -> Series:
+    """Expand through eps^max_order. The first coefficient is nonzero, and there may be none.
+
+    Raises `NotFinite` for an expression that is infinite, and `NoSeries` for one such as log(eps).
+    """
+    length, failures = max(max_order, 0) + 2, 0
+    while True:
+        try:
+            series = _expand(expr, length)
+        except TooShort:
+            if failures >= _MAX_CANCELLED:
+                raise NotFinite from None
+            step = max(failures, 2)
+            length, failures = length + step, failures + step
+            continue
+        if series.end > max_order:
+            orders = range(series.start, max_order + 1)
+            return Series(min(series.start, max_order + 1), tuple(series[n].expr for n in orders))
+        length += max_order + 1 - series.end
+
+
+@lru_cache(maxsize=1024)
+def _expand(expr: Expr, length: int) -> Laurent:
+    """Expand with `length` terms in each leaf. Cancellations leave fewer."""
+    if expr == EPS:
+        return Laurent(1, (ONE, *[ZERO] * (length - 1)))
+    if EPS not in expr.free_symbols:
+        return Laurent.constant(Coefficient.of(expr), length)
+    if expr.is_Add:
+        return _sum(expr, length)
+    if expr.is_Mul:
+        return reduce(mul, (_expand(factor, length) for factor in expr.args))
+    if expr.is_Pow:
+        return _power(expr, length)
+    return _function(expr, length)
+
+
+def _sum(expr: Expr, length: int) -> Laurent:
+    # A large polynomial has few distinct factors with eps, so the rest is summed first.
+    groups = defaultdict(list)
+    for term in expr.args:
+        free: list[Expr] = []
+        bound: list[Expr] = []
+        for factor in term.args if term.is_Mul else (term,):
+            (bound if EPS in factor.free_symbols else free).append(factor)
+        groups[se.Mul(*bound)].append(se.Mul(*free))
+    return add(
+        [_expand(key, length).times(Coefficient.of(se.Add(*free))) for key, free in groups.items()]
+    )
+
+
+def _power(expr: Expr, length: int) -> Laurent:
+    base, exponent = expr.args
+    if base == se.E:
+        return _regular(_expand(exponent, length), expr).exp()
+    series = _expand(base, length)
+    if exponent.is_Integer:
+        return series.power(exponent)
+    if exponent.is_Rational:
+        # sqrt(eps^2) is eps for eps > 0.
+        if series.leading and not (exponent * series.start).is_Integer:
+            raise NoSeries(f"{_brief(expr)} has a branch point at eps = 0")
+        return series.power(exponent)
+    return _regular(_log(series, expr) * _expand(exponent, length), expr).exp()
+
+
+def _function(expr: Expr, length: int) -> Laurent:
+    name, arguments = type(expr).__name__, expr.args
+    moving = [i for i, argument in enumerate(arguments) if EPS in argument.free_symbols]
+    series = _expand(arguments[moving[0]], length)
+    if name == "log":
+        return _log(series, expr)
+    series = _regular(series, expr)
+    if name.removesuffix("h") in _TRIGONOMETRIC:
+        return _trigonometric(name, series)
+    others = [argument for i, argument in enumerate(arguments) if i != moving[0]]
+    if not series[0].expr.is_Number or any(argument.free_symbols for argument in others):
+        raise NoSeries(f"the argument of {_brief(expr)} must be a number at eps = 0")
+    if name == "gamma":
+        return _gamma(series)
+    if name == "loggamma":
+        return _log(_gamma(series), expr)
+    raise NoSeries(f"{name} cannot be expanded in eps")
+
+
+def _regular(series: Laurent, expr: Expr) -> Laurent:
+    if series.start < 0 and series.leading:
+        raise NoSeries(f"{_brief(expr)} has an essential singularity at eps = 0")
+    return series
+
+
+def _log(series: Laurent, expr: Expr) -> Laurent:
+    if series.leading and series.start != 0:
+        raise NoSeries(f"{_brief(expr)} has a branch point at eps = 0")
+    return series.log()
+
+
+def _trigonometric(name: str, z: Laurent) -> Laurent:
+    hyperbolic = name.endswith("h")
+    sine = z[0].apply(*((se.sinh, mp.sinh) if hyperbolic else (se.sin, numeric.sin)))
+    cosine = z[0].apply(*((se.cosh, mp.cosh) if hyperbolic else (se.cos, numeric.cos)))
+    sign = se.Integer(1 if hyperbolic else -1)
+    derivatives = [sine, cosine, sine.scaled(sign), cosine.scaled(sign)]
+    factors = []
+    for first, power in enumerate(_TRIGONOMETRIC[name.removesuffix("h")]):
+        if power:
+            taylor = [
+                derivatives[(first + k) % 4].scaled(1 / se.gamma(k + 1)) for k in range(z.end)
+            ]
+            factors.append(z.compose(taylor).power(se.Integer(power)))
+    return reduce(mul, factors)
+
+
+def _gamma(z: Laurent) -> Laurent:
+    """Gamma(z) = Gamma(z + n) / (z (z + 1) ... (z + n - 1)) moves the argument off a pole."""
+    at = numeric.tidy(z[0].probes[0])
+    nearest = int(mp.nint(at.real))
+    steps = 1 - nearest if nearest <= 0 and not numeric.total([at, -nearest]) else 0
+    at = mp.one if steps else at
+    logarithm = [ZERO, *(_log_gamma_coefficient(at, k) for k in range(1, z.end))]
+    result = z.compose(logarithm).exp().times(Coefficient.number(mp.gamma(at)))
+    for k in range(steps):
+        result *= z.plus(Coefficient.of(k)).power(se.Integer(-1))
+    return result
+
+
+@lru_cache(maxsize=1024)
+def _log_gamma_coefficient(at: numeric.Number, k: int) -> Coefficient:
+    """The coefficient of h^k in log Gamma(at + h)."""
+    if at in range(1, 100):  # mpmath's zeta at integers is far quicker than its polygamma
+        head = mp.fsum(mp.mpf(n) ** -k for n in range(1, int(at)))
+        return Coefficient.number((-1) ** k * ((mp.euler if k == 1 else mp.zeta(k)) - head) / k)
+    return Coefficient.number(mp.psi(k - 1, at) / mp.factorial(k))
+
+
+def _brief(expr: Expr) -> str:
+    text = str(expr)
+    return text if len(text) <= 60 else text[:57] + "..."

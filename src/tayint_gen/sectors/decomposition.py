@@ -1,0 +1,186 @@
+"""Map each integrand to unit cubes, on which its singularities are powers of the variables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from tayint_gen.integral import is_scaleless
+from tayint_gen.integral.numeric import NotFinite
+from tayint_gen.integral.records import Integrand, Monomial, Series
+from tayint_gen.integral.series import NoSeries, expand_in_eps
+from tayint_gen.sectors import fan
+from tayint_gen.sectors.records import Piece, Problem, Sector
+from tayint_gen.sectors.symmetry import Permutation, Symmetries, orbit, permuted
+from tayint_gen.spec.records import Exponent, Spec
+
+# In the choice between triangulations, a pole on an axis counts as this many more degrees.
+_POLE_COST = 4
+
+
+class _Divergent(Exception):
+    """No point has a value. The message says why, and what to change."""
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """What x_e -> t^ray[e] x_e does: the overall power of t, and that left in each monomial."""
+
+    ray: Monomial
+    exponent: Exponent
+    u: list[int]
+    f: list[int]
+    numerator: list[list[int]]
+
+    @property
+    def is_pole(self) -> bool:
+        return self.exponent.constant <= -1 and self.exponent.constant.denominator == 1
+
+    @property
+    def cost(self) -> int:
+        return max(self.u) + max(self.f) + _POLE_COST * (self.exponent.constant <= -1)
+
+
+def decompose(spec: Spec, integrands: Sequence[Integrand]) -> Problem:
+    """Decompose the integrands. Whatever is zero through the requested order is left out."""
+    zero = Problem(spec, (), min(0, spec.requested_order))
+    try:
+        pieces = tuple(filter(None, (_piece(spec, integrand) for integrand in integrands)))
+    except _Divergent as error:
+        return replace(zero, divergence=str(error))
+    orders = [p.prefactor.min_order - sector.poles for p in pieces for sector in p.sectors]
+    return Problem(spec, pieces, min(orders)) if pieces else zero
+
+
+def is_quasi_finite(integrand: Integrand) -> bool:
+    """Say whether the integral over the Feynman parameters converges at eps = 0.
+
+    The prefactor may still have poles. A scaleless integral converges nowhere.
+    """
+    if is_scaleless(integrand.u, integrand.f):
+        return False
+    return all(axis.exponent.constant > -1 for axis in _axes(integrand))
+
+
+def _piece(spec: Spec, integrand: Integrand) -> Piece | None:
+    if is_scaleless(integrand.u, integrand.f):
+        return None
+    axes = _axes(integrand)
+    _check_regulated(integrand, axes)
+    symmetries = Symmetries(integrand)
+    sectors = list(_sectors(integrand, axes, symmetries))
+    prefactor = _prefactor(spec, integrand, spec.requested_order + max(s.poles for s in sectors))
+    needed = tuple(s for s in sectors if prefactor.min_order - s.poles <= spec.requested_order)
+    return Piece(integrand, needed, symmetries.variable_orbits(), prefactor) if needed else None
+
+
+def _axes(integrand: Integrand) -> list[_Axis]:
+    size = len(integrand.lines)
+    points = [
+        np.array(polynomial.monomials, dtype=int).reshape(-1, size)
+        for polynomial in (integrand.u, integrand.f, *integrand.numerator)
+    ]
+    powers = (*integrand.x_powers, integrand.u_power, integrand.f_power)
+    axes = []
+    for ray in fan.facet_normals(integrand.u.monomials, integrand.f.monomials):
+        u, f, *numerator = (monomials @ ray for monomials in points)
+        common = int(np.concatenate(numerator).min()) if numerator else 0
+        factors = list(zip((*ray, int(u.min()), int(f.min())), powers, strict=True))
+        exponent = Exponent(
+            sum((n * a.constant for n, a in factors if n), Fraction(sum(ray) + common - 1)),
+            sum((n * a.slope for n, a in factors if n), Fraction(0)),
+        )
+        left = [(heights - common).tolist() for heights in numerator]
+        axes.append(_Axis(ray, exponent, (u - u.min()).tolist(), (f - f.min()).tolist(), left))
+    return axes
+
+
+def _sectors(integrand: Integrand, axes: list[_Axis], symmetries: Symmetries) -> Iterator[Sector]:
+    rays, costs = [axis.ray for axis in axes], [axis.cost for axis in axes]
+    cones = fan.vertex_cones(integrand.u.monomials, integrand.f.monomials, rays)
+    done: set[Monomial] = set()
+    for vertex in sorted(cones, reverse=True):
+        if vertex in done:
+            continue
+        images = orbit(vertex, symmetries.generators, permuted)
+        done |= images
+        simplices = fan.triangulate(cones[vertex], cones.values(), len(vertex) - 1, costs)
+        left = {frozenset(rays[j] for j in fan.members(simplex)): simplex for simplex in simplices}
+        stabiliser = symmetries.fixing(vertex) if len(left) > 1 and symmetries.generators else []
+        while left:
+            first, simplex = next(iter(left.items()))
+            twins = [left.pop(key) for key in orbit(first, stabiliser, _moved) if key in left]
+            chosen = [axes[j] for j in fan.members(simplex)]
+            yield _sector(integrand, chosen, len(images) * len(twins))
+
+
+def _moved(rays: frozenset[Monomial], permutation: Permutation) -> frozenset[Monomial]:
+    return frozenset(permuted(ray, permutation) for ray in rays)
+
+
+def _sector(integrand: Integrand, axes: list[_Axis], copies: int) -> Sector:
+    def monomials(columns: list[list[int]], count: int) -> tuple[Monomial, ...]:
+        return tuple(zip(*columns, strict=True)) if columns else ((),) * count
+
+    rays = tuple(axis.ray for axis in axes)
+    return Sector(
+        rays=rays,
+        weight=copies * fan.jacobian(rays),
+        exponents=tuple(axis.exponent for axis in axes),
+        u=monomials([axis.u for axis in axes], len(integrand.u.monomials)),
+        f=monomials([axis.f for axis in axes], len(integrand.f.monomials)),
+        numerator=tuple(
+            monomials([axis.numerator[r] for axis in axes], len(polynomial.monomials))
+            for r, polynomial in enumerate(integrand.numerator)
+        ),
+    )
+
+
+def _check_regulated(integrand: Integrand, axes: list[_Axis]) -> None:
+    if any(c.is_Number and not c.is_positive for c in integrand.u.coefficients):
+        raise _Divergent(
+            "U is not positive, so no contour avoids its zeros. Each line with a positive power "
+            "must be a squared momentum or linear in the loop momenta: check `propagators`"
+        )
+    for axis in axes:
+        if axis.is_pole and not axis.exponent.slope:
+            lines = [str(e + 1) for e, n in zip(integrand.lines, axis.ray, strict=True) if n]
+            remedy = (
+                "Add different multiples of eps to the powers in `powerlist`"
+                if integrand.u_power.slope or integrand.f_power.slope
+                else "Put eps in `dimensionality`, as in 4 - 2*eps"
+            )
+            raise _Divergent(
+                "eps does not regulate the divergence where the Feynman parameter"
+                + (
+                    f"s of lines {', '.join(lines)} vanish"
+                    if lines[1:]
+                    else f" of line {lines[0]} vanishes"
+                )
+                + f". {remedy}"
+            )
+
+
+def _prefactor(spec: Spec, integrand: Integrand, max_order: int) -> Series:
+    try:
+        return expand_in_eps(integrand.prefactor, max_order)
+    except NotFinite:
+        raise _Divergent(
+            "the prefactor is infinite for every eps. If the integral has an overall divergence, "
+            "put eps in `dimensionality`, as in 4 - 2*eps, and see that the multiples of eps in "
+            "`powerlist` do not cancel it. Otherwise look for a division by zero"
+        ) from None
+    except NoSeries as error:
+        raise spec.source.error(
+            _culprit(spec, max_order), f"{error}. Write a factor that has a Laurent series in eps"
+        ) from None
+
+
+def _culprit(spec: Spec, max_order: int) -> str:
+    """Name the key whose expression has no series."""
+    try:
+        expand_in_eps(spec.prefactor, max_order)
+    except (NoSeries, NotFinite):
+        return "additional_prefactor"
+    return "terms"
