@@ -1,0 +1,209 @@
+"""Load YAML or Python data into `Node`s.
+
+YAML is read as events, and every scalar stays text: `no` is not false, `0.1` is not rounded,
+and no tag constructs an object.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from tayint_gen.errors import InputError
+from tayint_gen.spec import encoding, limits
+from tayint_gen.spec.node import Node, quote
+
+_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff]|\x1a\\s*\\Z")
+_CURLY_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
+_UNREADABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def from_file(path: Path) -> Node:
+    """Read a YAML file."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot read the spec: {error.strerror}. Give the path of a YAML file"
+        ) from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(
+            f"{path}: the file is over the limit of {limits.FILE_BYTES:,} bytes. "
+            "Split the sum into several specs"
+        )
+    # Bytes of a legacy code page are harmless in a comment, and refused in a value.
+    return from_text(data.decode(encoding.detect(data[:256]), errors="replace"), str(path))
+
+
+def from_text(text: str, label: str) -> Node:
+    """Read YAML text."""
+    text = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)).translate(_CURLY_QUOTES)
+    text = re.sub("\r+\n|\r", "\n", text)
+    if found := _UNREADABLE.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(
+            f"{label}:{line}: control character {quote(found[0])}. Save the spec as plain text"
+        )
+    try:
+        return _Composer(text, label).document()
+    except yaml.MarkedYAMLError as error:
+        raise _syntax_error(error, text, label) from None
+
+
+def from_data(data: Mapping[str, Any], label: str = "<spec>") -> Node:
+    """Read Python data. Numbers and symbolic expressions are taken by their printed form."""
+    return _Converter(label).convert(data, "", 0)
+
+
+def _syntax_error(error: yaml.MarkedYAMLError, text: str, label: str) -> InputError:
+    lines = text.split("\n")
+    unclosed = "flow" in (error.context or "") or "scanning" in (error.context or "")
+    mark = (error.context_mark if unclosed else None) or error.problem_mark
+    line = min(mark.line if mark else 0, len(lines) - 1)
+    remedy = "Check the indentation and the brackets, and put a space after each ':'"
+    if "\t" in lines[line] or "tab" in (error.problem or ""):
+        remedy = "Indent with spaces, not tabs"
+    cause = " ".join(part for part in (error.problem, error.context) if part)
+    return InputError(f"{label}:{line + 1}: not valid YAML: {cause}. {remedy}")
+
+
+class _Budget:
+    """Bounds the tree as it would be with every shared part written out."""
+
+    def __init__(self) -> None:
+        self.values = 0
+        self.characters = 0
+
+    def charge(self, place: Node, depth: int, values: int, characters: int) -> None:
+        self.values += values
+        self.characters += characters
+        if depth > limits.YAML_DEPTH:
+            raise place.error(f"nested deeper than the limit of {limits.YAML_DEPTH}. Flatten it")
+        if self.values > limits.YAML_VALUES or self.characters > limits.FILE_BYTES:
+            raise place.error(
+                f"with aliases written out, the spec is over the limit of {limits.YAML_VALUES:,} "
+                f"values or {limits.FILE_BYTES:,} characters. Split it into several specs"
+            )
+
+
+class _Composer:
+    """Builds nodes from YAML events, and stops at the first limit."""
+
+    def __init__(self, text: str, label: str) -> None:
+        self.events: Iterator[Any] = yaml.parse(text, Loader=_Loader)
+        self.label = label
+        self.anchors: dict[str, Node] = {}
+        self.aliases = 0
+        self.budget = _Budget()
+
+    def document(self) -> Node:
+        root = None
+        for event in self.events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                node = self._node(next(self.events), "", 0)
+                if root is not None and not node.is_empty:
+                    raise node.error("a second YAML document starts here. Keep one spec per file")
+                root = root if node.is_empty else node
+        if root is None:
+            raise InputError(f"{self.label}: the spec is empty. 'tayint init' writes a first one")
+        return root
+
+    def _node(self, event: Any, key: str, depth: int) -> Node:
+        place = Node(self.label, event.start_mark.line + 1, key)
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event.anchor, place, depth)
+        self.budget.charge(place, depth, 1, len(getattr(event, "value", "")))
+        if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|seq|map)", event.tag):
+            raise place.error(f"the YAML tag {quote(event.tag)} has no meaning here. Remove it")
+        if isinstance(event, yaml.ScalarEvent):
+            if "\ufffd" in event.value:
+                raise place.error("this line is not valid UTF-8. Save the file as UTF-8")
+            node = replace(place, scalar=event.value.strip())
+        elif isinstance(event, yaml.SequenceStartEvent):
+            children = tuple(self._node(item, key, depth + 1) for item in self._until_end())
+            node = replace(place, children=children)
+        else:
+            node = replace(place, entries=self._entries(key, depth + 1))
+        if event.anchor:
+            self.anchors[event.anchor] = node
+        return node
+
+    def _until_end(self) -> Iterator[Any]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield event
+
+    def _entries(self, key: str, depth: int) -> tuple[tuple[Node, Node], ...]:
+        entries: dict[str, tuple[Node, Node]] = {}
+        merged: dict[str, tuple[Node, Node]] = {}
+        for event in self._until_end():
+            name = self._node(event, key, depth)
+            value = self._node(next(self.events), key or name.text(), depth)
+            if name.text() in entries:
+                raise name.error(
+                    f"duplicate key {quote(name.text())}, first given on line "
+                    f"{entries[name.text()][0].line}. Keep one of the two"
+                )
+            if name.text() == "<<" and value.entries is not None:
+                merged.update({entry[0].text(): entry for entry in value.entries})
+            else:
+                entries[name.text()] = (name, value)
+        return tuple({**merged, **entries}.values())
+
+    def _alias(self, anchor: str, place: Node, depth: int) -> Node:
+        self.aliases += 1
+        if self.aliases > limits.YAML_ALIASES:
+            raise place.error(f"over the limit of {limits.YAML_ALIASES:,} aliases. Write them out")
+        if anchor not in self.anchors:
+            raise place.error(
+                f"'*' starts a YAML alias, and no finished value is named {quote(anchor)}. "
+                "Define it above with '&', or remove the '*'"
+            )
+        return self._copy(self.anchors[anchor], place, depth)
+
+    def _copy(self, node: Node, place: Node, depth: int) -> Node:
+        self.budget.charge(place, depth, 1, len(node.scalar or ""))
+        if node.children is not None:
+            children = tuple(self._copy(child, place, depth + 1) for child in node.children)
+            return replace(place, children=children)
+        if node.entries is not None:
+            entries = tuple(
+                (self._copy(name, place, depth + 1), self._copy(value, place, depth + 1))
+                for name, value in node.entries
+            )
+            return replace(place, entries=entries)
+        return replace(place, scalar=node.scalar)
+
+
+class _Converter:
+    """Builds nodes from Python data, under the limits of a file."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self.budget = _Budget()
+
+    def convert(self, data: Any, key: str, depth: int) -> Node:
+        place = Node(self.label, None, key)
+        self.budget.charge(place, depth, 1, 0)
+        if hasattr(data, "tolist"):  # NumPy arrays and scalars
+            data = data.tolist()
+        if isinstance(data, Mapping):
+            entries = tuple(
+                (self.convert(name, key, depth + 1), self.convert(v, key or str(name), depth + 1))
+                for name, v in data.items()
+            )
+            return replace(place, entries=entries)
+        if isinstance(data, list | tuple | range):
+            return replace(place, children=tuple(self.convert(v, key, depth + 1) for v in data))
+        if isinstance(data, set | frozenset):
+            raise place.error("a set has no order. Use a list")
+        if isinstance(data, int) and abs(data) >= 10**limits.DIGITS:
+            raise place.error(f"a number is over the limit of {limits.DIGITS:,} digits. Rescale it")
+        text = "" if data is None else str(data).strip()
+        self.budget.charge(place, depth, 0, len(text))
+        return replace(place, scalar=text)
