@@ -1,0 +1,1 @@
+"""Random integrals against independent values: `python -m benchmarks.validate`."""
