@@ -1,10 +1,11 @@
 """The choices of a build that change its result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, fields
 from typing import Any
 
 from tayint_gen.errors import InputError
+from tayint_gen.taylor import Options as TaylorOptions
 
 METHODS = ("auto", "taylor")
 BASES = ("direct", "quasi-finite")
@@ -12,19 +13,28 @@ BASES = ("direct", "quasi-finite")
 
 @dataclass(frozen=True)
 class BuildOptions:
-    """`taylor` holds the fields of `taylor.Options` that the user has set."""
+    """`taylor` is None unless the method is Taylor's, and then `tables` is false."""
 
-    method: str = "auto"
-    basis: str = "direct"
-    tables: bool = True
-    taylor: Mapping[str, Any] = field(default_factory=dict)
+    basis: str
+    tables: bool
+    taylor: TaylorOptions | None
 
-    def __post_init__(self) -> None:
-        for key, value, choices in (("method", self.method, METHODS), ("basis", self.basis, BASES)):
-            if value not in choices:
-                raise InputError(f"{key} must be {' or '.join(choices)}, not {value!r}.")
-        if self.taylor and self.method != "taylor":
-            raise InputError(
-                f"{', '.join(self.taylor)}: only the Taylor method takes this. Add --method taylor "
-                '(method="taylor" in Python). For the order in eps, set requested_order in the spec.'
-            )
+
+def build_options(method: str, basis: str, tables: bool, taylor: Mapping[str, Any]) -> BuildOptions:
+    """Check what the user asked for. A Taylor setting of None keeps its default."""
+    for key, value, choices in (("method", method, METHODS), ("basis", basis, BASES)):
+        if value not in choices:
+            raise InputError(f"{key} must be {' or '.join(choices)}, not {value!r}.")
+    known = [entry.name for entry in fields(TaylorOptions)]
+    for key in taylor:
+        if key not in known:
+            raise InputError(f"{key} is not a build option. Taylor's are {', '.join(known)}.")
+    settings = {key: value for key, value in taylor.items() if value is not None}
+    if method == "taylor":
+        return BuildOptions(basis, False, TaylorOptions(**settings))
+    if settings:
+        hint = " For the order in eps, set requested_order in the spec." * ("order" in settings)
+        raise InputError(
+            f"{', '.join(settings)}: only the Taylor method takes this. Add --method taylor.{hint}"
+        )
+    return BuildOptions(basis, bool(tables), None)

@@ -11,8 +11,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from tayint_gen.build_options import BuildOptions
-from tayint_gen.codegen.extension import Extension
+from tayint_gen.build_options import BuildOptions, build_options
 from tayint_gen.codegen.sources import emit, emit_entry
 from tayint_gen.errors import InputError
 from tayint_gen.integral import parametrise
@@ -54,9 +53,7 @@ def build(
     With `method="taylor"`, further keywords such as `order` and `partitions` go to
     `taylor.Options`. Nothing is done when nothing has changed, unless `force` is set.
     """
-    options = BuildOptions(
-        method, basis, tables, {k: v for k, v in taylor.items() if v is not None}
-    )
+    options = build_options(method, basis, tables, taylor)
     if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
         raise InputError(f"jobs must be a whole number from 1 up, not {jobs!r}.")
     jobs, say = jobs or available_cores(), progress or (lambda line: None)
@@ -77,14 +74,24 @@ def build(
         library = _link(workshop, manifest, sources)
 
         extension = None
-        if method == "taylor":
-            extension = _plan_taylor(problem, library, options.taylor, say)
-            manifest = replace(manifest, taylor=extension.summary)
-        elif tables and spec.domain:
-            from tayint_gen.tables import extend
+        if options.taylor:
+            from tayint_gen.taylor import extend as plan
 
-            where = {"jobs": jobs, "scheduler": scheduler, "checkpoint": folder.checkpoint(digest)}
-            extension = extend(problem, library, sources, **where, progress=say)
+            extension = plan(problem, library, options.taylor, say)
+            manifest = replace(manifest, taylor=extension.summary)
+        elif options.tables and spec.domain:
+            from tayint_gen.tables import extend as tabulate
+
+            kept = folder.checkpoint(digest)
+            extension = tabulate(
+                problem,
+                library,
+                sources,
+                jobs=jobs,
+                scheduler=scheduler,
+                checkpoint=kept,
+                progress=say,
+            )
             manifest = replace(manifest, tables=extension.summary)
         if extension:
             sources = {**sources, **extension.sources, **emit_entry(problem, extension.shortcut)}
@@ -103,14 +110,6 @@ def prepare(spec: Spec, basis: str, progress: Progress) -> Problem:
         spec = to_quasi_finite(spec, progress)
     progress("decomposing into sectors")
     return decompose(spec, parametrise(spec))
-
-
-def _plan_taylor(
-    problem: Problem, direct: Library, settings: Mapping[str, Any], progress: Progress
-) -> Extension:
-    from tayint_gen import taylor
-
-    return taylor.extend(problem, direct, taylor.Options(**settings), progress)
 
 
 def _link(workshop: Workshop, manifest: Manifest, sources: Mapping[str, str]) -> Library:

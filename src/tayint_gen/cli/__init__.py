@@ -10,7 +10,7 @@ import click
 from tayint_gen import __version__
 from tayint_gen.errors import InputError, TayintError
 
-# Each is the `command` of the module of that name. The summaries stand here so that --help is quick.
+# Each is the `command` of the module of that name. The summaries are here to keep --help quick.
 COMMANDS = {
     "init": "Write a commented starting spec, or a shipped example.",
     "build": "Compile a spec into a C library.",

@@ -7,6 +7,7 @@ import click
 
 from tayint_gen.build_options import BASES, METHODS
 from tayint_gen.cli.progress import ProgressLine
+from tayint_gen.taylor.options import MAPS
 
 
 @click.command("build")
@@ -29,8 +30,17 @@ from tayint_gen.cli.progress import ProgressLine
 @click.option("--scheduler", metavar="ADDRESS", help="Tabulate on this Dask cluster.")
 @click.option("--order", type=int, metavar="P", help="Taylor: the order in each variable.")
 @click.option("--partitions", type=int, metavar="N", help="Taylor: partitions per axis.")
+@click.option("--map", type=click.Choice(MAPS), help="Taylor: the conformal map below threshold.")
+@click.option("--grid", type=float, metavar="H", help="Taylor: grid spacing of the MAD scan.")
+@click.option("--samples", type=int, metavar="N", help="Taylor: planning points per region.")
+@click.option(
+    "--exact-seconds",
+    type=float,
+    metavar="T",
+    help="Taylor: time limit per sector for the exact integration; 0 skips it.",
+)
 @click.option("--force", is_flag=True, help="Build even if nothing has changed.")
-@click.option("-q", "--quiet", is_flag=True, help="Print errors only.")
+@click.option("-q", "--quiet", is_flag=True, help="Print only errors and notes.")
 def command(spec: str, output: str | None, quiet: bool, **options: Any) -> None:
     """Compile SPEC into a folder with a C library, its header and its sources.
 
@@ -42,6 +52,8 @@ def command(spec: str, output: str | None, quiet: bool, **options: Any) -> None:
 
     with ProgressLine(quiet) as progress:
         library = build(spec, output, progress=progress, **options)
+    for note in (library.manifest.taylor or {}).get("notes", ()):
+        click.echo(f"note: {note}", err=True)
     if not quiet:
         seconds = time.perf_counter() - began
         state = "nothing to do" if progress.last == UP_TO_DATE else f"built in {seconds:.1f} s"

@@ -25,7 +25,7 @@ def split_call(
         example = ", ".join(f"{name}=..." for name in manifest.parameters)
         raise InputError(f"Give the parameters of {manifest.name} by name: lib({example}).")
     values = {} if point is None else dict(point)
-    options = {}
+    options: dict[str, Any] = {}
     for key, value in keywords.items():
         is_option = key in OPTIONS and (key not in manifest.parameters or key in values)
         (options if is_option else values)[key] = value

@@ -22,7 +22,7 @@ def _tolerance(key: str, value: Any) -> float:
 def _count(limit: int, key: str, value: Any) -> int:
     if not (isinstance(value, Real) and 1 <= float(value) <= limit and value % 1 == 0):
         raise InputError(f"{key} must be a whole number from 1 to {limit:.4g}, not {value!r}.")
-    return math.floor(value)
+    return int(math.floor(value))
 
 
 def _choice(names: tuple[str, ...], key: str, value: Any) -> int:

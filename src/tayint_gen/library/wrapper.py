@@ -82,7 +82,7 @@ class Library:
     def report(self, point: Point | None = None, /, **keywords: Any) -> Report:
         """Evaluate one point, and say how the value was reached."""
         result, raw = self._evaluate_one(*self._single(point, keywords))
-        named = {"route": ROUTES[raw.route], "kernel": KERNELS[raw.kernel]}
+        named: dict[str, Any] = {"route": ROUTES[raw.route], "kernel": KERNELS[raw.kernel]}
         named |= {"status": result.status, "reason": result.reason}
         counts = {f.name: getattr(raw, f.name) for f in fields(Report) if f.name not in named}
         return Report(**named, **counts)

@@ -58,7 +58,7 @@ class BuildFolder:
             (staged / file).touch(0o777 if file.endswith(".so") else 0o666)
             (staged / file).write_bytes(content)
         with _locked(self.path / PUBLISH_LOCK):
-            staged.rename(self.path / PENDING)
+            os.rename(staged, self.path / PENDING)
             _move_into_place(self.path)
         shutil.rmtree(self.path / _CHECKPOINTS, ignore_errors=True)
 
