@@ -1,0 +1,127 @@
+"""A domain cut into regions, and the patches that cover them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from symengine import Expr, Symbol
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Range:
+    """A running parameter. Its bounds hold only the running parameters before it."""
+
+    symbol: Symbol
+    slot: int
+    low: Expr
+    high: Expr
+
+
+@dataclass(frozen=True)
+class Domain:
+    """`doubles` gives each double of a call in terms of the running parameters."""
+
+    ranges: tuple[Range, ...]
+    doubles: tuple[Expr, ...]
+    fixed: tuple[tuple[Symbol, Expr], ...]
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return tuple(row.symbol for row in self.ranges)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """x = origin + (far - origin) t for t in [0, 1], or with t^2 when the origin is a threshold."""
+
+    origin: Expr
+    far: Expr
+    root: bool
+
+
+Region = tuple[Axis, ...]
+
+
+@dataclass(frozen=True)
+class Slab:
+    """The values of one running parameter up to `top`, and the slabs of the next one within.
+
+    `inner` is None where the domain is empty, and has no entry after the last parameter.
+    """
+
+    top: Expr
+    axis: Axis
+    inner: tuple["Slab", ...] | None
+
+
+@dataclass(frozen=True)
+class Box:
+    """A part of a region's unit cube. `strikes` counts how often samples failed on the way here."""
+
+    region: int
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+    strikes: int = 0
+
+    def points(self, local: Array) -> Array:
+        """Map points of [-1, 1]^d into the box."""
+        low, high = np.array(self.low), np.array(self.high)
+        return low + (high - low) * (local + 1) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """A verified series: the sum over terms of coefficients[term] * prod T_degrees[term, axis].
+
+    `errors` bounds each order on the whole box. `declined` is the part of the box where that
+    misses the tolerance, and `bound` the largest relative error on the rest. `difference` is the
+    largest relative difference from direct evaluation at the `checks` fresh points.
+    """
+
+    degrees: Array
+    coefficients: Array
+    errors: Array
+    declined: float
+    bound: float
+    difference: float
+    checks: int
+
+
+@dataclass(frozen=True)
+class Split:
+    """A box that is cut in two."""
+
+    axis: int
+    below: Box
+    above: Box
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A box that is left to direct evaluation."""
+
+    reason: str
+
+
+Outcome = Patch | Split | Gap
+
+
+@dataclass(frozen=True)
+class Table:
+    """What became of each box. `roots` holds each region's whole cube."""
+
+    roots: tuple[Box, ...]
+    outcomes: dict[Box, Outcome]
+    shares: dict[Box, float]
+    samples: int
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Direct values and their absolute errors, by point and order."""
+
+    values: Array
+    errors: Array

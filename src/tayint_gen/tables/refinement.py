@@ -1,0 +1,115 @@
+"""Cover the regions with patches, the largest boxes first.
+
+Nothing here depends on where samples are computed, on how fast, or on whether they come from a
+checkpoint. So the table does not either.
+"""
+
+import heapq
+import itertools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from tayint_gen.tables.domain import call_doubles, running_values, volume
+from tayint_gen.tables.fitting import Fit, Request, Step
+from tayint_gen.tables.records import (
+    Array,
+    Box,
+    Domain,
+    Gap,
+    Outcome,
+    Patch,
+    Region,
+    Samples,
+    Split,
+    Table,
+)
+from tayint_gen.tables.status import Status
+
+# Rows of a call's doubles and a tolerance for each, to their direct values.
+Sampler = Callable[[Array, Array], Samples]
+
+BOXES_AT_ONCE = 64
+MIN_SHARE = 1e-7  # a direct call costs 1e4 to 1e5 look-ups, so a gap this small does not show
+FREE_BOXES = 100  # per running parameter
+MAX_DOUBLES = 2**23
+
+
+def refine(
+    domain: Domain, regions: Sequence[Region], accuracy: float, sampler: Sampler, status: Status
+) -> Table:
+    work = _Work(domain, regions, accuracy, status)
+    while work.start():
+        work.advance(sampler)
+    return Table(work.roots, work.outcomes, work.shares, work.samples)
+
+
+class _Work:
+    def __init__(
+        self, domain: Domain, regions: Sequence[Region], accuracy: float, status: Status
+    ) -> None:
+        self.domain, self.regions, self.accuracy, self.status = domain, regions, accuracy, status
+        self.dim = dim = len(domain.ranges)
+        self.roots = tuple(Box(k, (0.0,) * dim, (1.0,) * dim) for k in range(len(regions)))
+        self.volume = sum(volume(domain, regions[box.region], box) for box in self.roots)
+        self.outcomes: dict[Box, Outcome] = {}
+        self.shares: dict[Box, float] = {}
+        self.waiting: list[tuple[float, int, Box]] = []
+        self.live: dict[Box, tuple[Step[Outcome], Request]] = {}
+        self.started = self.samples = self.doubles = 0
+        for box in self.roots:
+            self._queue(box)
+
+    def start(self) -> bool:
+        """Start waiting boxes, and say whether any work is left."""
+        while self.waiting and len(self.live) < BOXES_AT_ONCE:
+            *_, box = heapq.heappop(self.waiting)
+            if reason := self._refusal(box):
+                self._finish(box, Gap(reason))
+                continue
+            step = Fit(box, [axis.root for axis in self.regions[box.region]], self.accuracy).run()
+            self.live[box] = step, next(step)
+            self.started += 1
+        self.status.open_boxes = len(self.live) + len(self.waiting)
+        return bool(self.live)
+
+    def advance(self, sampler: Sampler) -> None:
+        """Give every live box the samples that it asked for."""
+        cubes, rtols = zip(*(request for _, request in self.live.values()), strict=True)
+        running = [
+            running_values(self.domain, self.regions[box.region], cube)[0]
+            for box, cube in zip(self.live, cubes, strict=True)
+        ]
+        samples = sampler(call_doubles(self.domain, np.concatenate(running)), np.concatenate(rtols))
+        self.samples += len(samples.values)
+        spans = itertools.pairwise(np.cumsum([0, *map(len, cubes)]))
+        for (box, (step, _)), (a, b) in zip(list(self.live.items()), spans, strict=True):
+            try:
+                with np.errstate(invalid="ignore", over="ignore"):
+                    request = step.send(Samples(samples.values[a:b], samples.errors[a:b]))
+                self.live[box] = step, request
+            except StopIteration as done:
+                del self.live[box]
+                self._finish(box, done.value)
+
+    def _refusal(self, box: Box) -> str:
+        # A singular curve doubles the boxes at each level, so the limit rises with their number.
+        crowding = max(1.0, self.started / (FREE_BOXES * max(1, self.dim)))
+        if self.shares[box] < MIN_SHARE * crowding**4 and box not in self.roots:
+            return "the series do not converge"
+        return "the table reached its size limit" if self.doubles > MAX_DOUBLES else ""
+
+    def _queue(self, box: Box) -> None:
+        self.shares[box] = volume(self.domain, self.regions[box.region], box) / self.volume
+        heapq.heappush(self.waiting, (-self.shares[box], len(self.shares), box))
+
+    def _finish(self, box: Box, outcome: Outcome) -> None:
+        self.outcomes[box] = outcome
+        if isinstance(outcome, Split):
+            self._queue(outcome.below)
+            self._queue(outcome.above)
+            return
+        self.status.covered += self.shares[box]
+        if isinstance(outcome, Patch):
+            self.status.patches += 1
+            self.doubles += 2 * outcome.coefficients.size

@@ -1,0 +1,93 @@
+"""Write a table as C: the map from a call to a region, the tree of boxes, and the series."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from symengine import Expr, Symbol
+
+from tayint_gen.codegen.render import c_double, render, runtime_files
+from tayint_gen.tables.formulas import c_size, c_text
+from tayint_gen.tables.records import Box, Domain, Patch, Slab, Split, Table
+
+SHORTCUT = "tay_table"
+GAP = -1  # a link is a node's index, GAP, or GAP - 1 - a patch's index
+
+
+@dataclass
+class _Layout:
+    """The arrays of tay_table_data.h, each entry in the order of its C fields."""
+
+    roots: list[int] = field(default_factory=list)
+    nodes: list[tuple[Any, ...]] = field(default_factory=list)
+    patches: list[tuple[Any, ...]] = field(default_factory=list)
+    degrees: list[list[int]] = field(default_factory=list)
+    coefficients: list[list[float]] = field(default_factory=list)
+
+    def link(self, table: Table, box: Box) -> int:
+        outcome = table.outcomes[box]
+        if isinstance(outcome, Split):
+            links = self.link(table, outcome.below), self.link(table, outcome.above)
+            self.nodes.append((outcome.above.low[outcome.axis], outcome.axis, links))
+            return len(self.nodes) - 1
+        if not isinstance(outcome, Patch):
+            return GAP
+        first = len(self.degrees)
+        # C has no empty arrays, so a table of one point gets one axis, with degree 0.
+        self.degrees += [row or [0] for row in outcome.degrees.tolist()]
+        self.coefficients += outcome.coefficients.view(float).tolist()
+        sides = list(zip(box.low, box.high, strict=True)) or [(0, 1)]
+        centre, stretch = [(a + b) / 2 for a, b in sides], [2 / (b - a) for a, b in sides]
+        self.patches.append((centre, stretch, outcome.errors.tolist(), first, len(self.degrees)))
+        return GAP - len(self.patches)
+
+
+def emit(domain: Domain, slabs: tuple[Slab, ...], table: Table, orders: int) -> dict[str, str]:
+    """Give the C files by name. They define `SHORTCUT`."""
+    layout = _Layout()
+    layout.roots = [layout.link(table, box) for box in table.roots]
+    names = {row.symbol: f"params[{row.slot}]" for row in domain.ranges}
+    running = {row.slot for row in domain.ranges}
+    data = render(
+        "tables/data.h.j2",
+        layout=layout,
+        braces=_braces,
+        orders=orders,
+        axes=max(1, len(domain.ranges)),
+        length=1 + max(map(max, layout.degrees), default=0),
+    )
+    locate = render(
+        "tables/locate.h.j2",
+        fixed=[(k, _c(x, names)) for k, x in enumerate(domain.doubles) if k not in running],
+        ranges=[(row.slot, _c(row.low, names), _c(row.high, names)) for row in domain.ranges],
+        slabs=_branches(slabs, names, itertools.count()),
+    )
+    return {**runtime_files("tables"), "tay_table_data.h": data, "tay_table_locate.h": locate}
+
+
+def _braces(value: Any) -> str:
+    """Print nested numbers as a C initialiser."""
+    if isinstance(value, list | tuple):
+        return "{" + ", ".join(map(_braces, value)) + "}"
+    return str(value) if isinstance(value, int) else c_double(value)
+
+
+def _c(formula: Expr, names: Mapping[Symbol, str]) -> dict[str, str]:
+    return {"value": c_text(formula, names), "size": c_size(formula, names)}
+
+
+def _branches(
+    slabs: tuple[Slab, ...], names: Mapping[Symbol, str], regions: Iterator[int]
+) -> list[dict[str, Any]]:
+    return [
+        {
+            "top": c_text(slab.top, names),
+            "origin": _c(slab.axis.origin, names),
+            "far": c_text(slab.axis.far, names),
+            "root": slab.axis.root,
+            "inner": _branches(slab.inner or (), names, regions),
+            "region": next(regions) if slab.inner == () else None,
+        }
+        for slab in slabs
+    ]

@@ -1,0 +1,66 @@
+"""The steps of a table build, in order."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+from symengine import Expr
+
+from tayint_gen.codegen.extension import Extension
+from tayint_gen.integral.thresholds import thresholds
+from tayint_gen.library import Library
+from tayint_gen.sectors.records import Problem
+from tayint_gen.spec.records import Spec
+from tayint_gen.tables import cluster, refinement, regions, sampling, sources
+from tayint_gen.tables.checkpoint import Checkpoint
+from tayint_gen.tables.domain import read_domain
+from tayint_gen.tables.status import Status
+from tayint_gen.tables.summary import summarise
+
+
+def extend(
+    problem: Problem,
+    direct: Library,
+    direct_sources: Mapping[str, str],
+    *,
+    jobs: int,
+    scheduler: str | None,
+    checkpoint: Path,
+    progress: Callable[[str], None],
+) -> Extension:
+    """Tabulate `direct` over the spec's domain, on `jobs` threads or on a Dask scheduler.
+
+    Samples are kept in the folder `checkpoint`, where a later build of the same sources finds them.
+    """
+    key = hashlib.sha256(json.dumps(direct_sources, sort_keys=True).encode()).hexdigest()[:32]
+    if scheduler:
+        workers = cluster.connect(scheduler, cluster.Parcel.of(direct, direct_sources, key))
+    else:
+        workers = sampling.threads(sampling.direct_values(direct), jobs)
+    with workers as pool:
+        file = checkpoint / f"{key}.samples"
+        cuts = [threshold.distance for threshold in thresholds(problem.spec)]
+        return tabulate(problem.spec, cuts, problem.num_orders, pool, file, progress)
+
+
+def tabulate(
+    spec: Spec,
+    cuts: Iterable[Expr],
+    orders: int,
+    pool: sampling.Pool,
+    checkpoint: Path,
+    progress: Callable[[str], None],
+) -> Extension:
+    """Tabulate whichever function the pool computes. Each of `cuts` is zero on a threshold."""
+    domain = read_domain(spec)
+    slabs = regions.cut(domain, cuts)
+    if slabs is None:
+        raise spec.source.error("domain", "is empty. Write each range as [low, high], low first")
+    cells = list(regions.regions(slabs))
+    status = Status(progress)
+    kept = Checkpoint(checkpoint, len(domain.doubles), orders)
+    sampler = sampling.PoolSampler(pool, kept, status)
+    table = refinement.refine(domain, cells, spec.accuracy, sampler, status)
+    summary = summarise(domain, cells, table, spec.accuracy)
+    return Extension(sources.SHORTCUT, sources.emit(domain, slabs, table, orders), summary)
