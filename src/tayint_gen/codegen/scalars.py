@@ -17,16 +17,8 @@ MAX_OPERATIONS = 200_000
 _MAX_OPTIMISED = 2_000
 
 # Functions that are real on the whole real axis, and those that have cuts on it.
-_REAL_FUNCTIONS = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "asinh")
-_CUT_FUNCTIONS = ("sqrt", "log", "asin", "acos", "acosh", "atanh")
-_RECIPROCALS = {
-    "cot": "tan",
-    "sec": "cos",
-    "csc": "sin",
-    "coth": "tanh",
-    "sech": "cosh",
-    "csch": "sinh",
-}
+_REAL_FUNCTIONS = ("exp", "sin", "cos", "tan")
+_CUT_FUNCTIONS = ("sqrt", "log")
 
 
 @dataclass(frozen=True)
@@ -160,14 +152,12 @@ class _Writer:
         return _pair(x.text, "0.0L")
 
     def _call(self, function: str, x: _Value) -> _Value:
-        if function in _RECIPROCALS:
-            return self._reciprocal(self._call(_RECIPROCALS[function], x))
+        if function == "cot":
+            return self._reciprocal(self._call("tan", x))
         if function in _REAL_FUNCTIONS:
             return self._assign(f"{'c' * x.is_complex}{function}l({x.text})", x.is_complex)
         if function in _CUT_FUNCTIONS:
             return self._assign(f"c{function}l({self._above_cut(x)})", True)
-        if function == "Abs":
-            return self._assign(f"{'c' if x.is_complex else 'f'}absl({x.text})", False)
         if function == "gamma" and not x.is_complex:
             return self._assign(f"tgammal({x.text})", False)
         kind = "a complex value" if function == "gamma" else "a parameter"

@@ -18,14 +18,8 @@ Number = Any  # an mpf or an mpc of `mp`
 
 _ROUNDING = mp.mpf(10) ** -70
 _KEPT_DIGITS = 45
-_CONSTANTS = {
-    se.pi: mp.pi,
-    se.E: mp.e,
-    se.EulerGamma: mp.euler,
-    se.Catalan: mp.catalan,
-    se.GoldenRatio: mp.phi,
-}
-_RENAMED = {"Pow": "power", "Abs": "fabs", "polygamma": "psi"}
+_CONSTANTS = {se.pi: mp.pi, se.E: mp.e, se.EulerGamma: mp.euler}
+_RENAMED = {"Pow": "power", "polygamma": "psi"}
 
 
 class NotFinite(ArithmeticError):

@@ -16,15 +16,8 @@ from tayint_gen.spec.records import EPS
 # A denominator that cancels to this many orders is taken to be zero.
 _MAX_CANCELLED = 32
 
-# Each function as sin^a cos^b, or as sinh^a cosh^b.
-_TRIGONOMETRIC = {
-    "sin": (1, 0),
-    "cos": (0, 1),
-    "tan": (1, -1),
-    "cot": (-1, 1),
-    "sec": (0, -1),
-    "csc": (-1, 0),
-}
+# Each function as sin^a cos^b. SymEngine turns tan(pi/2 + x) into a cotangent.
+_TRIGONOMETRIC = {"sin": (1, 0), "cos": (0, 1), "tan": (1, -1), "cot": (-1, 1)}
 
 
 class NoSeries(ValueError):
@@ -98,21 +91,25 @@ def _power(expr: Expr, length: int) -> Laurent:
 
 
 def _function(expr: Expr, length: int) -> Laurent:
-    name, arguments = type(expr).__name__, expr.args
-    moving = [i for i, argument in enumerate(arguments) if EPS in argument.free_symbols]
-    series = _expand(arguments[moving[0]], length)
+    name, (*indices, argument) = type(expr).__name__, expr.args
+    if name == "zeta" and argument == 1:  # SymEngine holds zeta(z) as Hurwitz's zeta(z, 1)
+        argument = indices.pop()
+    if not all(index.is_Integer and index >= 0 for index in indices):
+        raise NoSeries(f"the first argument of {_brief(expr)} must be a whole number")
+    series = _expand(argument, length)
     if name == "log":
         return _log(series, expr)
     series = _regular(series, expr)
-    if name.removesuffix("h") in _TRIGONOMETRIC:
+    if name in _TRIGONOMETRIC:
         return _trigonometric(name, series)
-    others = [argument for i, argument in enumerate(arguments) if i != moving[0]]
-    if not series[0].expr.is_Number or any(argument.free_symbols for argument in others):
+    if not series[0].expr.is_Number:
         raise NoSeries(f"the argument of {_brief(expr)} must be a number at eps = 0")
     if name == "gamma":
         return _gamma(series)
-    if name == "loggamma":
-        return _log(_gamma(series), expr)
+    if name == "polygamma":
+        return _polygamma(int(indices[0]), series)
+    if name == "zeta":
+        return _zeta(series)
     raise NoSeries(f"{name} cannot be expanded in eps")
 
 
@@ -129,13 +126,10 @@ def _log(series: Laurent, expr: Expr) -> Laurent:
 
 
 def _trigonometric(name: str, z: Laurent) -> Laurent:
-    hyperbolic = name.endswith("h")
-    sine = z[0].apply(*((se.sinh, mp.sinh) if hyperbolic else (se.sin, numeric.sin)))
-    cosine = z[0].apply(*((se.cosh, mp.cosh) if hyperbolic else (se.cos, numeric.cos)))
-    sign = se.Integer(1 if hyperbolic else -1)
-    derivatives = [sine, cosine, sine.scaled(sign), cosine.scaled(sign)]
+    sine, cosine = z[0].apply(se.sin, numeric.sin), z[0].apply(se.cos, numeric.cos)
+    derivatives = [sine, cosine, sine.scaled(se.Integer(-1)), cosine.scaled(se.Integer(-1))]
     factors = []
-    for first, power in enumerate(_TRIGONOMETRIC[name.removesuffix("h")]):
+    for first, power in enumerate(_TRIGONOMETRIC[name]):
         if power:
             taylor = [
                 derivatives[(first + k) % 4].scaled(1 / se.gamma(k + 1)) for k in range(z.end)
@@ -144,17 +138,38 @@ def _trigonometric(name: str, z: Laurent) -> Laurent:
     return reduce(mul, factors)
 
 
-def _gamma(z: Laurent) -> Laurent:
-    """Gamma(z) = Gamma(z + n) / (z (z + 1) ... (z + n - 1)) moves the argument off a pole."""
+def _off_pole(z: Laurent) -> tuple[numeric.Number, list[Laurent]]:
+    """Return z + n at eps = 0, and z, ..., z + n - 1, for the least n that leaves Gamma's poles."""
     at = numeric.tidy(z[0].probes[0])
     nearest = int(mp.nint(at.real))
-    steps = 1 - nearest if nearest <= 0 and not numeric.total([at, -nearest]) else 0
-    at = mp.one if steps else at
+    if nearest > 0 or numeric.total([at, mp.mpf(-nearest)]):
+        return at, []
+    return mp.one, [z.plus(Coefficient.of(k)) for k in range(1 - nearest)]
+
+
+def _gamma(z: Laurent) -> Laurent:
+    at, steps = _off_pole(z)
     logarithm = [ZERO, *(_log_gamma_coefficient(at, k) for k in range(1, z.end))]
-    result = z.compose(logarithm).exp().times(Coefficient.number(mp.gamma(at)))
-    for k in range(steps):
-        result *= z.plus(Coefficient.of(k)).power(se.Integer(-1))
-    return result
+    shifted = z.compose(logarithm).exp().times(Coefficient.number(mp.gamma(at)))
+    return reduce(mul, (step.power(se.Integer(-1)) for step in steps), shifted)
+
+
+def _polygamma(n: int, z: Laurent) -> Laurent:
+    at, steps = _off_pole(z)
+    taylor = [Coefficient.number(mp.psi(n + k, at) / mp.factorial(k)) for k in range(z.end)]
+    residue = Coefficient.of((-1) ** (n + 1) * se.gamma(n + 1))
+    return add([z.compose(taylor), *(s.power(se.Integer(-n - 1)).times(residue) for s in steps)])
+
+
+def _zeta(z: Laurent) -> Laurent:
+    at = numeric.tidy(z[0].probes[0])
+    if at == 1:
+        derivatives = [(-1) ** k * mp.stieltjes(k) for k in range(z.end)]
+        pole = [z.plus(Coefficient.of(-1)).power(se.Integer(-1))]
+    else:
+        derivatives, pole = [mp.zeta(at, 1, k) for k in range(z.end)], []
+    taylor = [Coefficient.number(d / mp.factorial(k)) for k, d in enumerate(derivatives)]
+    return add([z.compose(taylor), *pole])
 
 
 @lru_cache(maxsize=1024)

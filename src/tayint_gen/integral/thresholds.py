@@ -66,10 +66,15 @@ def _cuts(family: Family, lines: tuple[int, ...]) -> Iterator[tuple[Expr, tuple[
         weights = {e: trees[tree] for e, tree in joined.items() if tree in trees}
         if max(forest) > 1 or len(weights) < 2:
             continue  # a linear propagator's term, not a forest
-        # The weights differ only when a line is typed with a factor, as in (2*k + p)**2.
-        scale = min(weights.values(), key=str)
+        # A line may be typed with a factor, as (2*k + p)**2 is, and that scales its weight.
+        scale = min(weight * _factor(family, lines[e]) for e, weight in weights.items())
         cut = (se.expand(masses[e] * weight / scale) for e, weight in weights.items())
         yield se.expand(-coefficient / scale), tuple(sorted(cut, key=str))
+
+
+def _factor(family: Family, line: int) -> Expr:
+    quadratic = family.propagators[line].quadratic
+    return min((row[i] for i, row in enumerate(quadratic) if row[i] != 0), default=1)
 
 
 def _squared_sum(masses: tuple[Expr, ...]) -> Expr:

@@ -138,27 +138,18 @@ def _sector(integrand: Integrand, axes: list[_Axis], copies: int) -> Sector:
 
 
 def _check_regulated(integrand: Integrand, axes: list[_Axis]) -> None:
-    if any(c.is_Number and not c.is_positive for c in integrand.u.coefficients):
-        raise _Divergent(
-            "U is not positive, so no contour avoids its zeros. Each line with a positive power "
-            "must be a squared momentum or linear in the loop momenta: check `propagators`"
-        )
     for axis in axes:
         if axis.is_pole and not axis.exponent.slope:
             lines = [str(e + 1) for e, n in zip(integrand.lines, axis.ray, strict=True) if n]
+            place = f"lines {', '.join(lines)}" if len(lines) > 1 else f"line {lines[0]}"
             remedy = (
                 "Add different multiples of eps to the powers in `powerlist`"
                 if integrand.u_power.slope or integrand.f_power.slope
                 else "Put eps in `dimensionality`, as in 4 - 2*eps"
             )
             raise _Divergent(
-                "eps does not regulate the divergence where the Feynman parameter"
-                + (
-                    f"s of lines {', '.join(lines)} vanish"
-                    if lines[1:]
-                    else f" of line {lines[0]} vanishes"
-                )
-                + f". {remedy}"
+                f"eps does not regulate the divergence at small Feynman parameters of {place}. "
+                + remedy
             )
 
 
