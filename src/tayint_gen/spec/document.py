@@ -13,8 +13,9 @@ from typing import Any
 import yaml
 
 from tayint_gen.errors import InputError
-from tayint_gen.spec import encoding, limits
-from tayint_gen.spec.node import Node, quote
+from tayint_gen.spec import limits
+from tayint_gen.spec.node import Node
+from tayint_gen.text import detect_encoding, quote
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
@@ -38,7 +39,7 @@ def from_file(path: Path) -> Node:
             "Split the sum into several specs"
         )
     # Bytes of a legacy code page are harmless in a comment, and refused in a value.
-    return from_text(data.decode(encoding.detect(data[:256]), errors="replace"), str(path))
+    return from_text(data.decode(detect_encoding(data[:256]), errors="replace"), str(path))
 
 
 def from_text(text: str, label: str) -> Node:
@@ -117,7 +118,7 @@ class _Composer:
     def _node(self, event: Any, key: str, depth: int) -> Node:
         place = Node(self.label, event.start_mark.line + 1, key)
         if isinstance(event, yaml.AliasEvent):
-            return self._alias(event.anchor, place, depth)
+            return self._alias(str(event.anchor), place, depth)
         self.budget.charge(place, depth, 1, len(getattr(event, "value", "")))
         if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|seq|map)", event.tag):
             raise place.error(f"the YAML tag {quote(event.tag)} has no meaning here. Remove it")

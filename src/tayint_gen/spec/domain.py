@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from symengine import Expr, RealDouble, Symbol
 
 from tayint_gen.spec import tokens
-from tayint_gen.spec.node import Node, closest, quote
+from tayint_gen.spec.node import Node
 from tayint_gen.spec.records import Bound, Parameter
 from tayint_gen.spec.scalars import check_kinematic, is_zero, read_scalar
 from tayint_gen.spec.scope import Scope
+from tayint_gen.text import closest, quote
 
 _SAMPLES = 300
 

@@ -9,11 +9,12 @@ from tayint_gen.spec import limits
 from tayint_gen.spec.graph import Graph
 from tayint_gen.spec.kinematics import Kinematics
 from tayint_gen.spec.lorentz import TRACE, monomials
-from tayint_gen.spec.node import Fault, Node, quote
+from tayint_gen.spec.node import Fault, Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.records import EPS, Family, Matrix, NumeratorTerm, Propagator, Term
 from tayint_gen.spec.scalars import check_kinematic, check_real, read_scalar
 from tayint_gen.spec.values import fraction
+from tayint_gen.text import quote
 
 Products = tuple[tuple[int, int], ...]
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from symengine import Add, Expr, Integer
 
 from tayint_gen.spec import limits, tokens
-from tayint_gen.spec.node import Node, quote
+from tayint_gen.spec.node import Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.scope import Scope
+from tayint_gen.text import quote
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,11 @@ def read_graph(internal: Node, external: Node | None) -> Graph:
         raise internal.error(f"the graph is over the limit of {limits.LINES} lines. Use fewer")
     tree = _spanning_tree(lines)
     reached = {lines[0][1], *(vertex for vertex, _ in tree)}
-    for node, *vertices in (*lines, *legs):
-        if vertices[0] not in reached:
+    for node, vertex in (*(line[:2] for line in lines), *legs):
+        if vertex not in reached:
             raise node.error(
                 f"the graph is disconnected: no internal lines lead from vertex "
-                f"{quote(lines[0][1])} to vertex {quote(vertices[0])}. Check the vertex labels"
+                f"{quote(lines[0][1])} to vertex {quote(vertex)}. Check the vertex labels"
             )
     chords = tuple(sorted(set(range(len(lines))) - {line for _, line in tree}))
     if not chords:

@@ -1,16 +1,16 @@
 """Bring a spec's declarations and rules together: its names, momenta and scalar products."""
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from symengine import Add, Symbol
+from symengine import Add
 
 from tayint_gen.spec import limits, tokens
 from tayint_gen.spec.graph import Graph
+from tayint_gen.spec.inference import undeclared_momenta
 from tayint_gen.spec.names import Declarations, symbol_nodes
-from tayint_gen.spec.node import Fields, Node
-from tayint_gen.spec.parser import parse_node
+from tayint_gen.spec.node import Fields
 from tayint_gen.spec.records import Parameter
 from tayint_gen.spec.rules import (
     Elimination,
@@ -21,7 +21,6 @@ from tayint_gen.spec.rules import (
     solve_products,
 )
 from tayint_gen.spec.scope import REGULATORS, Scope
-from tayint_gen.spec.values import CONSTANTS, FUNCTIONS
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ def _momenta(
         place, found = fields.get("external_lines"), graph.leg_names(declared.roles)
     elif not external:
         place = fields["propagators"]
-        found = _undeclared_momenta(place, loops, rules, declared.roles)
+        found = undeclared_momenta(place, loops, rules, declared.roles)
     else:
         return loops, external
     if place is not None:
@@ -93,31 +92,3 @@ def _momenta(
         unused = (name for n in itertools.count(1) if (name := f"k{n}") not in taken)
         loops = list(itertools.islice(unused, len(graph.chords)))
     return loops, external
-
-
-def _undeclared_momenta(
-    propagators: Node, loops: Sequence[str], rules: Sequence[Rule], declared: Collection[str]
-) -> list[str]:
-    """Find the external momenta of a spec that does not list them, which pySecDec allows.
-
-    They multiply a loop momentum in a propagator, or share a rule's left side with another name.
-    """
-
-    def unknown(node: Node) -> list[str]:
-        names = tokens.names_in(node.text())
-        return [n for n in names if n not in declared and n not in CONSTANTS and n not in FUNCTIONS]
-
-    found: list[str] = []
-    for node in propagators.items("[k**2 - msq, (k + p)**2]")[: limits.LINES]:
-        flat = replace(node, scalar=tokens.dots_as_products(node.text()))
-        expr = parse_node(flat, Scope.of([*declared, *unknown(node)])).expr
-        partners = {str(s) for k in loops for s in expr.diff(Symbol(k)).expand().free_symbols}
-        found += [name for name in unknown(node) if name in partners]
-    for rule in rules:
-        if rule.defines() is None:
-            found += unknown(rule.left)
-    for rule in rules:
-        name, squared = rule.defines() or ("", True)
-        if not squared and name in found:
-            found += unknown(rule.right)
-    return sorted(set(found))

@@ -5,7 +5,8 @@ import unicodedata
 from dataclasses import replace
 
 from tayint_gen.spec import limits, tokens
-from tayint_gen.spec.node import Node, quote
+from tayint_gen.spec.node import Node
+from tayint_gen.text import quote
 
 
 def library_name(text: str) -> str:

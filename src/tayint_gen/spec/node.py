@@ -1,29 +1,16 @@
 """A spec's data as a tree that knows the file, line and key of every value."""
 
-import difflib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from tayint_gen.errors import InputError
+from tayint_gen.text import closest, quote
 
 
 class Fault(Exception):
     """A cause and its remedy, raised by code that does not know the place. See `Node.blame`."""
-
-
-def quote(text: object, width: int = 60) -> str:
-    """Show a user's text in a message: short, and with control characters escaped."""
-    shown = str(text)
-    return repr(shown if len(shown) <= width else shown[: width - 3] + "...")
-
-
-def closest(word: str, known: Iterable[str]) -> str | None:
-    """Return the known word that `word` most likely stands for."""
-    folded = {name.lower(): name for name in known}
-    matches = difflib.get_close_matches(word[:100].lower(), folded, n=1, cutoff=0.65)
-    return folded[matches[0]] if matches else None
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from tayint_gen.spec import limits, tokens
-from tayint_gen.spec.node import Fault, Node, closest, quote
+from tayint_gen.spec.node import Fault, Node
 from tayint_gen.spec.scope import Scope
 from tayint_gen.spec.values import FUNCTIONS, Arithmetic, Value, atom, number
+from tayint_gen.text import closest, quote
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _MINUS_ONE = number(Fraction(-1))

@@ -8,14 +8,15 @@ from typing import Any
 
 from symengine import Expr, Integer
 
-from tayint_gen.spec import document, family, limits, names
+from tayint_gen.spec import document, family, limits, loop_integral, names
 from tayint_gen.spec.domain import read_domain
 from tayint_gen.spec.graph import Graph, read_graph
 from tayint_gen.spec.kinematics import read_kinematics
-from tayint_gen.spec.node import Fields, Node, quote
+from tayint_gen.spec.node import Fields, Node
 from tayint_gen.spec.records import Exponent, Propagator, Source, Spec, Term
 from tayint_gen.spec.scalars import read_exponent, read_number, read_scalar
 from tayint_gen.spec.scope import Scope
+from tayint_gen.text import quote
 
 KEYS = (
     "name",
@@ -73,16 +74,11 @@ _EXCLUSIVE = (
 )
 
 
-def read_spec(source: Any, /, **keys: Any) -> Spec:
-    """Read a YAML file's path, a dict, or a pySecDec loop integral.
-
-    `keys` add to the keys of a dict or a loop integral, or replace them.
-    """
+def read_spec(source: Any) -> Spec:
+    """Read a YAML file's path, a dict with the same keys, or a pySecDec loop integral."""
     if isinstance(source, str | os.PathLike):
-        if keys:
-            raise TypeError("keys can be added to a dict or a loop integral, not to a file")
         return _spec(document.from_file(Path(source)), Path(source).stem)
-    return _spec(document.from_data({**source, **keys}), "integral")
+    return _spec(document.from_data(loop_integral.to_data(source)), "integral")
 
 
 def _spec(root: Node, stem: str) -> Spec:

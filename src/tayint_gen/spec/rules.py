@@ -10,11 +10,12 @@ from symengine import Expr, Symbol
 
 from tayint_gen.spec import limits, size, tokens
 from tayint_gen.spec.lorentz import monomials
-from tayint_gen.spec.node import Fault, Node, quote
+from tayint_gen.spec.node import Fault, Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.scalars import check_kinematic, is_zero
 from tayint_gen.spec.scope import Scope
 from tayint_gen.spec.values import Arithmetic, Value, fraction, number
+from tayint_gen.text import quote
 
 # m, m**2, m^2, m*m or (m)**2
 _DEFINITION = re.compile(rf"\(?({tokens.NAME})\)?((?:\*\*|\^)\(?2\)?|\*\1)?")

@@ -7,11 +7,12 @@ from symengine import Expr, Pow
 
 from tayint_gen.spec import limits
 from tayint_gen.spec.lorentz import TRACE, monomials
-from tayint_gen.spec.node import Fault, Node, quote
+from tayint_gen.spec.node import Fault, Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.records import EPS, Exponent
 from tayint_gen.spec.scope import Scope
 from tayint_gen.spec.values import fraction
+from tayint_gen.text import quote
 
 
 def is_zero(expr: Expr) -> bool:

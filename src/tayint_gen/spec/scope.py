@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from symengine import Symbol
 
 from tayint_gen.spec.lorentz import Space
-from tayint_gen.spec.node import Fault, closest, quote
+from tayint_gen.spec.node import Fault
 from tayint_gen.spec.records import EPS
 from tayint_gen.spec.values import CONSTANTS, FUNCTIONS, Value, Work, atom
+from tayint_gen.text import closest, quote
 
 REGULATORS = ("eps", "ε")
 

@@ -7,13 +7,15 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tayint_gen.spec import limits
-from tayint_gen.spec.node import Fault, quote
+from tayint_gen.spec.node import Fault
+from tayint_gen.text import quote
 
 NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?)"
     rf"|(?P<name>{NAME})|(?P<operator>\*\*|[-+*/^.·,()\[\]{{}}])|(?P<other>\S)"
 )
+_BRACKET = re.compile(r"\s*[(\[]")
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans("−–—‐‑‒×∗⋅∙•÷∕", "------**···//")
 
@@ -47,10 +49,12 @@ def tokenise(text: str) -> Iterator[Token]:
     yield Token("end", "", len(text))
 
 
-def names_in(text: str) -> list[str]:
-    """List the distinct names in an expression, in order of appearance."""
-    found = (match["name"] for match in _TOKEN.finditer(normalise(text)))
-    return list(dict.fromkeys(name for name in found if name))
+def names_in(text: str, called: bool = True) -> list[str]:
+    """List the distinct names in an expression, with or without those that a bracket follows."""
+    text = normalise(text)
+    found = (match for match in _TOKEN.finditer(text) if match["name"])
+    kept = (match[0] for match in found if called or not _BRACKET.match(text, match.end()))
+    return list(dict.fromkeys(kept))
 
 
 def exact(number: str) -> Fraction:

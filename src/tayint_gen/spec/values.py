@@ -173,7 +173,7 @@ class Arithmetic:
         expanded = value.expr.expand()
         terms = expanded.args if isinstance(expanded, Add) else (expanded,)
         factors = (term.args[0] if isinstance(term, Mul) else term for term in terms)
-        return sum((abs(fraction(x) or 1) for x in factors), Fraction(0))
+        return sum((abs(fraction(x) or Fraction(1)) for x in factors), Fraction(0))
 
     @staticmethod
     def _need_scalar(value: Value, role: str) -> None:
