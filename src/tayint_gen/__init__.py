@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 from tayint_gen.errors import InputError, TayintError
 
 if TYPE_CHECKING:
+    from tayint_gen.inspection import inspect as inspect
     from tayint_gen.library import Library, Result, load
     from tayint_gen.pipeline import build
+    from tayint_gen.plots import plot as plot
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Library", "Result", "TayintError", "build", "load"]
 
 # Imported on first use, so that calling a library never loads the symbolic stages.
-_HOMES = {"Library": "library", "Result": "library", "load": "library", "build": "pipeline"}
+_HOMES = {"Library": "library", "Result": "library", "load": "library", "build": "pipeline", "inspect": "inspection", "plot": "plots"}
 
 
 def __getattr__(name: str) -> Any:

@@ -102,7 +102,7 @@ def build(
         return load(folder.path)
 
 
-def prepare(spec: Spec, basis: str, progress: Progress) -> Problem:
+def prepare(spec: Spec, basis: str = "direct", progress: Progress = lambda line: None) -> Problem:
     """Run the symbolic stages: reduction (U1), Feynman parameters, and sectors (U2)."""
     if basis == "quasi-finite":
         from tayint_gen.reduction import to_quasi_finite

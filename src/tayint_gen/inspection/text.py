@@ -1,0 +1,176 @@
+"""The sections that `tayint inspect` prints."""
+
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import symengine as se
+
+from tayint_gen.integral.records import Polynomial
+from tayint_gen.integral.thresholds import thresholds
+from tayint_gen.library import Cell, Report
+from tayint_gen.library.manifest import Manifest
+from tayint_gen.sectors.records import Piece, Problem
+from tayint_gen.spec.records import EPS, Exponent
+
+_WIDTH = 100
+
+
+def problem_sections(problem: Problem) -> list[str]:
+    """Describe all that follows from the spec alone."""
+    sections, first = [_overview(problem)], 0
+    for number, piece in enumerate(problem.pieces, 1):
+        label = f" {number} of {len(problem.pieces)}" if len(problem.pieces) > 1 else ""
+        sections.append(_section(f"Integrand{label}", _integrand(piece)))
+        sections.append(_section(f"Sectors: {len(piece.sectors)}", _sectors(piece, first)))
+        first += len(piece.sectors)
+    found = [f"{t.invariant} = {t.value}" for t in thresholds(problem.spec)]
+    return [*sections, _section("Normal thresholds", found or ["none"])]
+
+
+def untraced_section(problem: Problem) -> str:
+    """Say how to see the contours and partitions of a spec."""
+    point = " ".join(f"{parameter.name}=..." for parameter in problem.spec.parameters)
+    remedy = f"give one: {point}" if point else "inspect the build folder"
+    return _section("Contours and partitions", [f"are chosen for each point. To see them, {remedy}"])
+
+
+def trace_section(
+    point: Mapping[str, Any], is_example: bool, report: Report, cells: Sequence[Cell]
+) -> str:
+    """Describe the contours and partitions of direct evaluation at one point."""
+    rows = [("sector", "contour", "cells", "partitions per axis", "most nodes per axis")]
+    for sector in sorted({cell.sector for cell in cells}):
+        own = [cell for cell in cells if cell.sector == sector]
+        partitions = (len(set(edges)) for edges in zip(*(c.low for c in own), strict=True))
+        orders = (max(orders) for orders in zip(*(c.orders for c in own), strict=True))
+        rows.append((str(sector), own[0].contour, str(len(own)), _by(partitions), _by(orders)))
+    work = f"{report.nodes} nodes, {report.probes} probes, {report.kernel} kernel"
+    lattice = f", {report.lattice_sectors} sectors on a lattice" if report.lattice_sectors else ""
+    lines = [*(_table(rows) if cells else []), f"status {report.status}: {work}{lattice}"]
+    if report.reason:
+        lines += _wrap(report.reason)
+    if is_example:
+        lines.append("This point is an example. Give NAME=VALUE for each parameter to choose one.")
+    place = f" at {format_point(point)}" if point else ""
+    return _section(f"Contours and partitions{place}", lines)
+
+
+def library_sections(manifest: Manifest) -> list[str]:
+    """Describe how a library was built, and its faster route if it has one."""
+    basis = "quasi-finite" if manifest.reduced_spec else "direct"
+    built = f"built by tayint {manifest.tool_version} with {manifest.compiler}, {basis} basis"
+    sections = [_section("Library", [built])]
+    if manifest.taylor is not None:
+        from tayint_gen.taylor import describe as describe_plan
+
+        sections.append(_section("Taylor plan", describe_plan(manifest.taylor).splitlines()))
+    if manifest.tables is None:
+        return [*sections, _section("Tables", ["none"])]
+    from tayint_gen.tables import describe as describe_tables
+
+    return [*sections, _section("Tables", describe_tables(manifest.tables).splitlines())]
+
+
+def format_point(point: Mapping[str, Any]) -> str:
+    """Write a point as it is typed on the command line."""
+    return " ".join(f"{name}={complex(v) if v.imag else float(v.real):.10g}" for name, v in point.items())
+
+
+def _overview(problem: Problem) -> str:
+    spec = problem.spec
+    loops, lines = len(spec.family.loop_momenta), len(spec.family.propagators)
+    names = [p.name + " (complex)" * p.is_complex for p in spec.parameters]
+    depth = -problem.min_order
+    rows = [
+        ("parameters", ", ".join(names) or "none"),
+        ("orders", f"eps^{problem.min_order} to eps^{spec.requested_order}"),
+        ("poles", f"up to 1/eps^{depth}" if depth > 0 else "none"),
+        ("accuracy", f"{spec.accuracy:g}"),
+    ]
+    for i, bound in enumerate(spec.domain):
+        extent = f"= {bound.low}" if bound.low == bound.high else f"in [{bound.low}, {bound.high}]"
+        rows.append(("" if i else "domain", f"{bound.parameter} {extent}"))
+    if problem.divergence:
+        rows.append(("divergent", problem.divergence))
+    elif not problem.pieces:
+        rows.append(("value", "exactly zero at these orders"))
+    return _section(f"{spec.name}: {_count(loops, 'loop')}, {_count(lines, 'line')}", _table(rows))
+
+
+def _integrand(piece: Piece) -> list[str]:
+    integrand = piece.integrand
+    x = [f"x{line + 1}" for line in integrand.lines]
+    factors = [
+        *(f"{v}^({_power(a)})" for v, a in zip(x, integrand.x_powers, strict=True) if _power(a) != 0),
+        *(["N"] if integrand.numerator else []),
+        f"U^({_power(integrand.u_power)}) * F^({_power(integrand.f_power)})",
+    ]
+    lines = [
+        f"prefactor * {' * '.join(factors)}, with one x for each line",
+        f"prefactor = {integrand.prefactor}",
+        f"U = {_polynomial(integrand.u, x)}",
+        f"F = {_polynomial(integrand.f, x)}",
+    ]
+    if integrand.numerator:
+        parts = [
+            f"eps^{r}*({_polynomial(part, x)})" if r else _polynomial(part, x)
+            for r, part in enumerate(integrand.numerator)
+            if part.monomials
+        ]
+        lines.append(f"N = {' + '.join(parts)}")
+    return [row for line in lines for row in _wrap(line.replace("**", "^"))]
+
+
+def _sectors(piece: Piece, first: int) -> list[str]:
+    x = [f"x{line + 1}" for line in piece.integrand.lines]
+    rows = [("sector", "weight", "poles", *x, "powers of t")]
+    for number, sector in enumerate(piece.sectors, first):
+        t = [f"t{j + 1}" for j in range(len(sector.rays))]
+        mapped = (_monomial([ray[e] for ray in sector.rays], t) or "1" for e in range(len(x)))
+        powers = ", ".join(str(_power(a)) for a in sector.exponents)
+        rows.append((str(number), str(sector.weight), str(sector.poles), *mapped, powers))
+    return _table(rows)
+
+
+def _polynomial(polynomial: Polynomial, names: Sequence[str]) -> str:
+    terms = []
+    for powers, c in zip(polynomial.monomials, polynomial.coefficients, strict=True):
+        factor, monomial = f"({c})" if c.is_Add else str(c), _monomial(powers, names)
+        if monomial and c in (1, -1):
+            terms.append(factor.removesuffix("1") + monomial)
+        else:
+            terms.append(f"{factor}*{monomial}" if monomial else factor)
+    return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def _monomial(powers: Sequence[int], names: Sequence[str]) -> str:
+    return "*".join(x if n == 1 else f"{x}^{n}" for x, n in zip(names, powers, strict=True) if n)
+
+
+def _power(exponent: Exponent) -> se.Expr:
+    constant, slope = (se.Rational(*q.as_integer_ratio()) for q in (exponent.constant, exponent.slope))
+    return constant + slope * EPS
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _by(counts: Iterable[int]) -> str:
+    return " x ".join(map(str, counts)) or "-"
+
+
+def _wrap(line: str) -> list[str]:
+    return textwrap.wrap(
+        line, _WIDTH - 2, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
+    )
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _section(title: str, lines: Iterable[str]) -> str:
+    return "\n".join([title, *(f"  {line}".rstrip() for line in lines)])

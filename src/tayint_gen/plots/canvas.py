@@ -1,0 +1,32 @@
+"""Figures that need no screen and no global state, and their files."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from tayint_gen.errors import InputError
+
+
+def grid(title: str, rows: int, columns: int, panel: tuple[float, float], **layout: Any) -> tuple[Figure, Any]:
+    """Make a titled figure, and its two-dimensional array of panels of the given size in inches."""
+    size = max(columns * panel[0], 6), rows * panel[1] + 0.7
+    figure = Figure(figsize=size, dpi=120, layout="constrained")
+    figure.suptitle(title, wrap=True)
+    return figure, figure.subplots(rows, columns, squeeze=False, **layout)
+
+
+def check_target(file: str) -> None:
+    """Refuse a file that could not be written, before any time goes into the picture."""
+    path = Path(file)
+    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise InputError(f"{file}: unknown picture format. End the name in .png, .pdf or .svg.")
+    if not path.parent.is_dir():
+        raise InputError(f"{file}: the folder {path.parent} does not exist. Make it first.")
+
+
+def save(figure: Figure, file: str) -> None:
+    """Write a figure in the format that the file's name ends in."""
+    check_target(file)
+    figure.savefig(file)
