@@ -1,0 +1,8 @@
+cmake_minimum_required(VERSION 3.13)
+project(linking LANGUAGES ${LANGUAGE})
+find_package(bubble REQUIRED)
+add_executable(program ${PROGRAM})
+if(LANGUAGE STREQUAL "Fortran")
+  target_sources(program PRIVATE ${bubble_FORTRAN_MODULE})
+endif()
+target_link_libraries(program PRIVATE bubble::bubble)
