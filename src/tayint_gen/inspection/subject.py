@@ -9,6 +9,7 @@ from typing import Any
 from tayint_gen.inspection import text
 from tayint_gen.inspection.kinematics import example_point
 from tayint_gen.library import Cell, Library, Report, load
+from tayint_gen.library.arguments import check_names
 from tayint_gen.library.manifest import Manifest
 from tayint_gen.pipeline import build, prepare
 from tayint_gen.sectors.records import Problem
@@ -77,5 +78,6 @@ def _trace(
     chosen = {key: value for key, value in options.items() if value is not None}
     settings = {**(_EXAMPLE_OPTIONS if is_example else {}), **chosen, "direct": True}
     point = point or example_point(problem)
+    check_names(library.manifest, point)
     report = library.report(point, **settings)
     return Trace(point, is_example, report, tuple(library.trace(point, **settings)))

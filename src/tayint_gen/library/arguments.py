@@ -1,7 +1,6 @@
 """From named parameters to the rows of doubles that the C interface takes."""
 
-import difflib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from tayint_gen.errors import InputError
 from tayint_gen.library.manifest import Manifest
 from tayint_gen.library.options import OPTIONS
+from tayint_gen.text import closest
 
 Column = NDArray[np.float64]
 
@@ -38,18 +38,12 @@ def check_names(manifest: Manifest, given: Iterable[str]) -> None:
     takes = f"{manifest.name} takes {', '.join(known) or 'no parameters'}"
     for name in given:
         if name not in known:
-            close = _closest(str(name), known)
+            close = closest(str(name), known)
             hint = f" Did you mean {close}?" if close else ""
             raise InputError(f"{name} is not a parameter: {takes}.{hint}")
     missing = [name for name in known if name not in given]
     if missing:
         raise InputError(f"No value for {', '.join(missing)}: {takes}.")
-
-
-def _closest(name: str, known: Sequence[str]) -> str | None:
-    folded = {candidate.lower(): candidate for candidate in known}
-    matches = difflib.get_close_matches(name.lower(), folded, n=1)
-    return folded[matches[0]] if matches else None
 
 
 def to_columns(
@@ -77,6 +71,15 @@ def to_columns(
         shapes = ", ".join(f"{name} {np.shape(values[name])}" for name in manifest.parameters)
         raise InputError(f"These shapes do not broadcast together: {shapes}.") from None
     return shape, [np.broadcast_to(c, shape).reshape(-1) if c.ndim else c for c in columns]
+
+
+def from_row(manifest: Manifest, row: Iterable[float]) -> dict[str, complex]:
+    """Name the doubles of one row."""
+    doubles = iter(row)
+    return {
+        name: complex(next(doubles), next(doubles)) if name in manifest.complex_parameters else next(doubles)
+        for name in manifest.parameters
+    }
 
 
 def _numbers(name: str, value: Any) -> NDArray[Any]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tayint_gen.library.records import STATUSES
+from tayint_gen.library.records import STATUSES, Report
 
 _POINTS_SHOWN = 4
 
@@ -42,12 +42,17 @@ class ByOrder:
 class Result(ByOrder):
     """A Laurent series in eps: `r[k]` is the coefficient of eps^k, and `r.error[k]` its error.
 
-    `code` holds the C statuses. `reason` says why a single point is not ok.
+    `code` holds the C statuses. A call on a single point also has a `report`.
     """
 
     error: ByOrder
     code: NDArray[np.intc]
-    reason: str = ""
+    report: Report | None = None
+
+    @property
+    def reason(self) -> str:
+        """Why a single point is not ok, and the remedy."""
+        return self.report.reason if self.report else ""
 
     @cached_property
     def status(self) -> Any:

@@ -27,6 +27,8 @@ Point = Mapping[str, Any]
 _CHUNK_POINTS = 16384
 _CHUNK_SECONDS = 0.1
 
+_COUNTS = [entry.name for entry in fields(Report) if entry.type is int]
+
 
 class Library:
     """One integral. Call it with its parameters by name; NumPy arrays broadcast.
@@ -81,11 +83,7 @@ class Library:
 
     def report(self, point: Point | None = None, /, **keywords: Any) -> Report:
         """Evaluate one point, and say how the value was reached."""
-        result, raw = self._evaluate_one(*self._single(point, keywords))
-        named: dict[str, Any] = {"route": ROUTES[raw.route], "kernel": KERNELS[raw.kernel]}
-        named |= {"status": result.status, "reason": result.reason}
-        counts = {f.name: getattr(raw, f.name) for f in fields(Report) if f.name not in named}
-        return Report(**named, **counts)
+        return self._evaluate_one(*self._single(point, keywords))[1]
 
     def trace(self, point: Point | None = None, /, **keywords: Any) -> list[Cell]:
         """Evaluate one point directly, and return the cells of all sectors."""
@@ -113,15 +111,23 @@ class Library:
     def _pointer(self, array: NDArray[Any]) -> Any:
         return self._c.ffi.from_buffer("int[]" if array.dtype == np.intc else "double[]", array)
 
-    def _evaluate_one(self, columns: list[Column], options: Point) -> tuple[Result, Any]:
+    def _evaluate_one(self, columns: list[Column], options: Point) -> tuple[Result, Report]:
         values, errors = np.empty(len(self.orders), np.complex128), np.empty(len(self.orders))
-        report = self._c.new("report")
+        raw = self._c.new("report")
         outputs = self._pointer(values), self._pointer(errors)
-        code = self._c.eval_with(self._row(columns), *outputs, self._options(options), report)
-        explained = report.reason and STATUSES[code] != "ok"
-        reason = self._c.ffi.string(report.reason).decode(errors="replace") if explained else ""
-        error = ByOrder(self.orders, errors)
-        return Result(self.orders, values, error, np.array(code, np.intc), reason), report
+        code = self._c.eval_with(self._row(columns), *outputs, self._options(options), raw)
+        report, error = self._report(code, raw), ByOrder(self.orders, errors)
+        return Result(self.orders, values, error, np.array(code, np.intc), report), report
+
+    def _report(self, code: int, raw: Any) -> Report:
+        reason = self._c.ffi.string(raw.reason) if code and raw.reason else b""
+        return Report(
+            status=STATUSES[code],
+            route=ROUTES[raw.route],
+            kernel=KERNELS[raw.kernel],
+            reason=reason.decode(errors="replace"),
+            **{count: getattr(raw, count) for count in _COUNTS},
+        )
 
     def _evaluate_columns(self, count: int, columns: list[Column], options: Point) -> Batch:
         rows = np.empty((min(count, _CHUNK_POINTS), len(columns)))

@@ -1,7 +1,7 @@
 """Evaluate a library along one parameter, or on a grid of two."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from tayint_gen.errors import InputError
 from tayint_gen.library import Library, Result
+from tayint_gen.library.arguments import check_names
 
 MAX_POINTS = 4_000_000
 _DEFAULT_STEPS = {1: 200, 2: 40}
@@ -29,7 +30,7 @@ class Sweep:
 
 
 def sweep(
-    library: Library, point: Mapping[str, Any], *, steps: int | None = None, log: bool = False, **options: Any
+    library: Library, point: Mapping[str, Any], *, steps: int | None = None, log: bool = False, progress: Callable[[str], None] = lambda line: None, **options: Any
 ) -> Sweep:
     """Evaluate where `point` has a pair (low, high) for one or two parameters.
 
@@ -49,6 +50,8 @@ def sweep(
     fixed = {name: value for name, value in point.items() if name not in ranges}
     if options.get("rtol") is None:
         options["rtol"] = max(library.manifest.accuracy, _FINEST_VISIBLE)
+    check_names(library.manifest, point)
+    progress(f"evaluating {steps ** len(ranges)} points")
     result = library(fixed | dict(zip(middles, np.meshgrid(*middles.values()), strict=True)), **options)
     return Sweep(library, fixed, edges, middles, log, result)
 

@@ -1,0 +1,31 @@
+"""NAME=VALUE and NAME=LOW:HIGH on the command line."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from tayint_gen.errors import InputError
+from tayint_gen.points import parse_complex
+from tayint_gen.text import quote
+
+
+def parse_assignments(words: Iterable[str], ranges: bool = False) -> dict[str, Any]:
+    """Read a point. With `ranges`, LOW:HIGH becomes a pair."""
+    point: dict[str, Any] = {}
+    for word in words:
+        name, _, text = (part.strip() for part in word.partition("="))
+        if not (name and text):
+            raise InputError(f"{quote(word)} is not NAME=VALUE. Write it as in s=10, with no spaces.")
+        if name in point:
+            raise InputError(f"{name} is given twice. Keep one value.")
+        if ":" in text and not ranges:
+            raise InputError(f"{quote(word)}: only `tayint plot` takes a range. Give one value.")
+        try:
+            point[name] = tuple(map(_number, text.split(":"))) if ":" in text else _number(text)
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from None
+    return point
+
+
+def _number(text: str) -> complex:
+    value = parse_complex(text)
+    return value if value.imag else value.real
