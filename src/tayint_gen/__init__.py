@@ -18,7 +18,14 @@ __version__ = "0.1.0"
 __all__ = ["InputError", "Library", "Result", "TayintError", "build", "load"]
 
 # Imported on first use, so that calling a library never loads the symbolic stages.
-_HOMES = {"Library": "library", "Result": "library", "load": "library", "build": "pipeline", "inspect": "inspection", "plot": "plots"}
+_HOMES = {
+    "Library": "library",
+    "Result": "library",
+    "load": "library",
+    "build": "pipeline",
+    "inspect": "inspection",
+    "plot": "plots",
+}
 
 
 def __getattr__(name: str) -> Any:

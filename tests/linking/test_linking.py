@@ -26,7 +26,12 @@ def run(*command, cwd=None, **variables):
         pytest.skip(f"{command[0]} is not installed")
     environment = os.environ | {key: str(value) for key, value in variables.items()}
     done = subprocess.run(
-        list(map(str, command)), cwd=cwd, env=environment, capture_output=True, text=True, timeout=600
+        list(map(str, command)),
+        cwd=cwd,
+        env=environment,
+        capture_output=True,
+        text=True,
+        timeout=600,
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -14,7 +14,9 @@ def parse_assignments(words: Iterable[str], ranges: bool = False) -> dict[str, A
     for word in words:
         name, _, text = (part.strip() for part in word.partition("="))
         if not (name and text):
-            raise InputError(f"{quote(word)} is not NAME=VALUE. Write it as in s=10, with no spaces.")
+            raise InputError(
+                f"{quote(word)} is not NAME=VALUE. Write it as in s=10, with no spaces."
+            )
         if name in point:
             raise InputError(f"{name} is given twice. Keep one value.")
         if ":" in text and not ranges:

@@ -51,7 +51,11 @@ def command(
 
 
 def _evaluate_point(
-    library: Library, point: dict[str, Any], options: Mapping[str, Any], as_json: bool, verbose: bool
+    library: Library,
+    point: dict[str, Any],
+    options: Mapping[str, Any],
+    as_json: bool,
+    verbose: bool,
 ) -> bool:
     check_names(library.manifest, point)  # or an option could stand in for a parameter of its name
     began = time.perf_counter()
@@ -123,7 +127,9 @@ def _explain(
             click.echo(f"{label}:{chunk.lines[row]}: {status}: {report.reason}", err=True)
 
 
-def _json_line(library: Library, point: Mapping[str, Any], status: str, values: Any, errors: Any) -> str:
+def _json_line(
+    library: Library, point: Mapping[str, Any], status: str, values: Any, errors: Any
+) -> str:
     complex_names = library.manifest.complex_parameters
     place = {
         name: (_pair if name in complex_names else _finite)(point[name])

@@ -15,7 +15,9 @@ from tayint_gen.library import load
 @click.argument("folder", metavar="DIR")
 @click.argument("assignments", metavar="NAME=LO:HI [NAME=VALUE]...", nargs=-1)
 @click.option("-o", "--output", metavar="FILE", help="PNG, PDF or SVG.  [default: <name>.png]")
-@click.option("--steps", type=int, metavar="N", help="Points per range.  [default: 200, or 40 x 40]")
+@click.option(
+    "--steps", type=int, metavar="N", help="Points per range.  [default: 200, or 40 x 40]"
+)
 @click.option("--log", is_flag=True, help="Space the points logarithmically.")
 @call_options
 def command(folder: str, assignments: tuple[str, ...], output: str | None, **options: Any) -> None:
@@ -30,7 +32,9 @@ def command(folder: str, assignments: tuple[str, ...], output: str | None, **opt
     output = output or f"{library.name}.png"
     plots.check_target(output)
     with ProgressLine() as progress:
-        data = plots.sweep(library, parse_assignments(assignments, ranges=True), progress=progress, **options)
+        data = plots.sweep(
+            library, parse_assignments(assignments, ranges=True), progress=progress, **options
+        )
     plots.save(plots.plot_sweep(data), output)
     click.echo(f"Wrote {output}.")
     if not (ok := data.result.ok).all():

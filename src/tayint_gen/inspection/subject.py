@@ -41,7 +41,9 @@ class Inspection:
         sections = text.problem_sections(self.problem)
         if self.trace:
             trace = self.trace
-            sections.append(text.trace_section(trace.point, trace.is_example, trace.report, trace.cells))
+            sections.append(
+                text.trace_section(trace.point, trace.is_example, trace.report, trace.cells)
+            )
         else:
             sections.append(text.untraced_section(self.problem))
         if self.manifest:

@@ -32,7 +32,9 @@ def untraced_section(problem: Problem) -> str:
     """Say how to see the contours and partitions of a spec."""
     point = " ".join(f"{parameter.name}=..." for parameter in problem.spec.parameters)
     remedy = f"give one: {point}" if point else "inspect the build folder"
-    return _section("Contours and partitions", [f"are chosen for each point. To see them, {remedy}"])
+    return _section(
+        "Contours and partitions", [f"are chosen for each point. To see them, {remedy}"]
+    )
 
 
 def trace_section(
@@ -74,7 +76,9 @@ def library_sections(manifest: Manifest) -> list[str]:
 
 def format_point(point: Mapping[str, Any]) -> str:
     """Write a point as it is typed on the command line."""
-    return " ".join(f"{name}={complex(v) if v.imag else float(v.real):.10g}" for name, v in point.items())
+    return " ".join(
+        f"{name}={complex(v) if v.imag else float(v.real):.10g}" for name, v in point.items()
+    )
 
 
 def _overview(problem: Problem) -> str:
@@ -102,7 +106,11 @@ def _integrand(piece: Piece) -> list[str]:
     integrand = piece.integrand
     x = [f"x{line + 1}" for line in integrand.lines]
     factors = [
-        *(f"{v}^({_power(a)})" for v, a in zip(x, integrand.x_powers, strict=True) if _power(a) != 0),
+        *(
+            f"{v}^({_power(a)})"
+            for v, a in zip(x, integrand.x_powers, strict=True)
+            if _power(a) != 0
+        ),
         *(["N"] if integrand.numerator else []),
         f"U^({_power(integrand.u_power)}) * F^({_power(integrand.f_power)})",
     ]
@@ -149,7 +157,9 @@ def _monomial(powers: Sequence[int], names: Sequence[str]) -> str:
 
 
 def _power(exponent: Exponent) -> se.Expr:
-    constant, slope = (se.Rational(*q.as_integer_ratio()) for q in (exponent.constant, exponent.slope))
+    constant, slope = (
+        se.Rational(*q.as_integer_ratio()) for q in (exponent.constant, exponent.slope)
+    )
     return constant + slope * EPS
 
 

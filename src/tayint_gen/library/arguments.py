@@ -77,7 +77,9 @@ def from_row(manifest: Manifest, row: Iterable[float]) -> dict[str, complex]:
     """Name the doubles of one row."""
     doubles = iter(row)
     return {
-        name: complex(next(doubles), next(doubles)) if name in manifest.complex_parameters else next(doubles)
+        name: complex(next(doubles), next(doubles))
+        if name in manifest.complex_parameters
+        else next(doubles)
         for name in manifest.parameters
     }
 

@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 from tayint_gen.errors import InputError
 
 
-def grid(title: str, rows: int, columns: int, panel: tuple[float, float], **layout: Any) -> tuple[Figure, Any]:
+def grid(
+    title: str, rows: int, columns: int, panel: tuple[float, float], **layout: Any
+) -> tuple[Figure, Any]:
     """Make a titled figure, and its two-dimensional array of panels of the given size in inches."""
     size = max(columns * panel[0], 6), rows * panel[1] + 0.7
     figure = Figure(figsize=size, dpi=120, layout="constrained")

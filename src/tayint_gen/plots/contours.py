@@ -21,7 +21,9 @@ from tayint_gen.plots.canvas import grid
 Curve = NDArray[np.complex128]
 
 
-def plot_contours(inspection: Inspection, sector: int | None = None, region: int | None = None) -> Figure:
+def plot_contours(
+    inspection: Inspection, sector: int | None = None, region: int | None = None
+) -> Figure:
     """Draw a sector as traced, by default the one with the most nodes.
 
     A Taylor library that was inspected without a point shows its plan for `region` instead.

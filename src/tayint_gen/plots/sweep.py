@@ -30,7 +30,13 @@ class Sweep:
 
 
 def sweep(
-    library: Library, point: Mapping[str, Any], *, steps: int | None = None, log: bool = False, progress: Callable[[str], None] = lambda line: None, **options: Any
+    library: Library,
+    point: Mapping[str, Any],
+    *,
+    steps: int | None = None,
+    log: bool = False,
+    progress: Callable[[str], None] = lambda line: None,
+    **options: Any,
 ) -> Sweep:
     """Evaluate where `point` has a pair (low, high) for one or two parameters.
 
@@ -52,7 +58,9 @@ def sweep(
         options["rtol"] = max(library.manifest.accuracy, _FINEST_VISIBLE)
     check_names(library.manifest, point)
     progress(f"evaluating {steps ** len(ranges)} points")
-    result = library(fixed | dict(zip(middles, np.meshgrid(*middles.values()), strict=True)), **options)
+    result = library(
+        fixed | dict(zip(middles, np.meshgrid(*middles.values()), strict=True)), **options
+    )
     return Sweep(library, fixed, edges, middles, log, result)
 
 

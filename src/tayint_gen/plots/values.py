@@ -38,7 +38,9 @@ def plot_sweep(data: Sweep) -> Figure:
 def _curves(data: Sweep, title: str) -> Figure:
     result, ((name, x),) = data.result, data.middles.items()
     heights = {"height_ratios": [2] * len(result.orders) + [1]}
-    figure, panels = grid(title, len(result.orders) + 1, 1, (8, 2), sharex=True, gridspec_kw=heights)
+    figure, panels = grid(
+        title, len(result.orders) + 1, 1, (8, 2), sharex=True, gridspec_kw=heights
+    )
     *tops, bottom = panels[:, 0]
     for panel, k in zip(tops, result.orders, strict=True):
         for label, part, colour in _PARTS:
@@ -51,7 +53,13 @@ def _curves(data: Sweep, title: str) -> Figure:
         for panel in panels.flat:
             panel.axvline(place, **_THRESHOLD)
         tops[0].annotate(
-            label, (place, 1), (0, 3), ("data", "axes fraction"), "offset points", ha="center", size=8
+            label,
+            (place, 1),
+            (0, 3),
+            ("data", "axes fraction"),
+            "offset points",
+            ha="center",
+            size=8,
         )
     for panel in panels.flat:
         panel.grid(alpha=0.25)
@@ -86,7 +94,9 @@ def _heat_maps(data: Sweep, title: str) -> Figure:
             values = part(result[k])
             reach = max(_typical_largest(abs(values)), _typical_largest(result.error[k])) or 1
             colours = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach, "rasterized": True}
-            figure.colorbar(panel.pcolormesh(*data.edges.values(), values, **colours), extend="both")
+            figure.colorbar(
+                panel.pcolormesh(*data.edges.values(), values, **colours), extend="both"
+            )
             for _, places, distance in distances:
                 panel.contour(*places, distance, [0], colors="0.25", linestyles="--", linewidths=1)
             panel.plot(mesh[0][~result.ok], mesh[1][~result.ok], **_NOT_OK)
