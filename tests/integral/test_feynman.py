@@ -134,6 +134,27 @@ def test_a_zero_hidden_in_fractions_is_seen():
     assert parametrise(read_spec({**BUBBLE, **keys})) == ()
 
 
+def test_a_line_outside_the_loops_is_a_factor():
+    graph = {
+        "internal_lines": [[1, [1, 2]], [1, [1, 2]], [2, [2, 3]]],
+        "external_lines": [["p", 1], ["q", 3]],
+        "replacement_rules": {"p*p": "s"},
+        "real_parameters": ["s"],
+        "powerlist": [1, 1, 3],
+    }
+    (integrand,) = parametrise(read_spec(graph))
+    assert integrand.lines == (0, 1)
+    assert integrand.prefactor == se.gamma(EPS) / (s - 4) ** 3
+
+
+def test_integrals_past_the_limits_are_refused():
+    with pytest.raises(InputError, match="13 denominators"):
+        parametrise(read_spec({**BUBBLE, "propagators": [f"k**2 - {n}" for n in range(13)]}))
+    lines = [*SUNRISE["propagators"], "(k+p)**2", "(l+p)**2", "(k-l)**2"]
+    with pytest.raises(InputError, match="powerlist: a numerator of rank 40"):
+        parametrise(read_spec({**SUNRISE, "propagators": lines, "powerlist": [1] * 5 + [-20]}))
+
+
 def test_equal_terms_are_joined():
     terms = [{"coefficient": "a"}, {"powerlist": [2, 1]}, {"coefficient": "b"}]
     first, _ = parametrise(read_spec({**BUBBLE, "terms": terms}))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from math import comb
 
 import symengine as se
 from symengine import Expr
@@ -14,19 +15,26 @@ from tayint_gen.integral.quadratic_form import (
     Gaussian,
     denominators,
     gaussian,
+    is_bridge,
     is_scaleless,
     squared_mass,
     symanzik,
 )
 from tayint_gen.integral.records import Integrand
+from tayint_gen.spec import require_products
 from tayint_gen.spec.records import EPS, Exponent, Spec, Term
+
+# Beyond this many monomials in x, a numerator takes gigabytes to expand.
+MAX_NUMERATOR_MONOMIALS = 150_000
 
 
 def parametrise(spec: Spec) -> tuple[Integrand, ...]:
     """Return the integrands whose sum is the spec's integral. Those that vanish are left out."""
     candidates = (_integrand(spec, term) for term in _joined(spec.terms))
     integrands = tuple(integrand for integrand in candidates if integrand is not None)
-    _check_products(spec, integrands)
+    polynomials = [p for integrand in integrands for p in (integrand.f, *integrand.numerator)]
+    coefficients = [c for polynomial in polynomials for c in polynomial.coefficients]
+    require_products(spec, coefficients + [integrand.prefactor for integrand in integrands])
     return integrands
 
 
@@ -39,10 +47,11 @@ def _joined(terms: Iterable[Term]) -> list[Term]:
 
 
 def _integrand(spec: Spec, term: Term) -> Integrand | None:
-    family, lines = spec.family, denominators(term.powers)
+    family, lines = spec.family, denominators(spec, term)
     u, f = symanzik(family, lines)
     if is_scaleless(u, f):
         return None
+    _check_rank(spec, term, lines)
     form, dimension = gaussian(family, lines), _expression(term.dimension)
     powers = [_expression(term.powers[e]) for e in lines]
     means = average(family, form, _momentum_numerator(spec, term, lines), dimension)
@@ -56,7 +65,7 @@ def _integrand(spec: Spec, term: Term) -> Integrand | None:
     divisor = {(*monomial, 0): c for monomial, c in terms_of(u).items()}
     while (quotient := divide(terms, divisor)) is not None:
         terms, over_u = quotient, over_u - 1
-    measure = _phase(spec, term, lines) / se.Mul(*map(_gamma, powers))
+    measure = _bridges(spec, term) * _phase(spec, term, lines) / se.Mul(*map(_gamma, powers))
     bare = Integrand(
         lines=lines,
         masses=tuple(squared_mass(family, e) for e in lines),
@@ -71,12 +80,41 @@ def _integrand(spec: Spec, term: Term) -> Integrand | None:
     return _with_numerator(bare, terms)
 
 
+def _inverse_lines(spec: Spec, term: Term, lines: tuple[int, ...]) -> dict[int, int]:
+    """Return the power of each line that stands in the numerator."""
+    return {
+        e: int(-nu.constant)
+        for e, nu in enumerate(term.powers)
+        if e not in lines and nu.constant and not is_bridge(spec.family.propagators[e])
+    }
+
+
+def _check_rank(spec: Spec, term: Term, lines: tuple[int, ...]) -> None:
+    family, loops = spec.family, len(spec.family.loop_momenta)
+    tensor = max(sum(1 + (j < loops) for _, j in part.products) for part in spec.numerator)
+    rank = tensor + sum(
+        n * (1 + any(entry != 0 for row in family.propagators[e].quadratic for entry in row))
+        for e, n in _inverse_lines(spec, term, lines).items()
+    )
+    # Each loop momentum becomes a polynomial in x of U's degree.
+    if comb(rank * loops + len(lines) - 1, rank * loops) > MAX_NUMERATOR_MONOMIALS:
+        raise spec.source.error(
+            "numerator" if tensor else "terms" if "terms" in spec.source.data else "powerlist",
+            f"a numerator of rank {rank} over {len(lines)} lines is past the limit of "
+            f"{MAX_NUMERATOR_MONOMIALS:,} monomials. Reduce the integral to lower ranks first",
+        )
+
+
 def _momentum_numerator(spec: Spec, term: Term, lines: tuple[int, ...]) -> Expr:
-    numerator = tensor_numerator(spec.family, spec.numerator)
-    for e, nu in enumerate(term.powers):
-        if e not in lines and nu.constant:
-            numerator *= inverse_propagator(spec.family, e) ** int(-nu.constant)
-    return numerator
+    powers = _inverse_lines(spec, term, lines)
+    inverse = (inverse_propagator(spec.family, e) ** n for e, n in powers.items())
+    return se.Mul(tensor_numerator(spec.family, spec.numerator), *inverse)
+
+
+def _bridges(spec: Spec, term: Term) -> Expr:
+    """The principal branch of a power is that of P + i delta."""
+    pairs = zip(spec.family.propagators, term.powers, strict=True)
+    return se.Mul(*(line.constant ** -_expression(nu) for line, nu in pairs if is_bridge(line)))
 
 
 def _common_denominator(
@@ -88,11 +126,15 @@ def _common_denominator(
     """
     fewest, most = min(r for r, _ in means), max(r for r, _ in means)
     over_u = max(r + n for r, n in means)
-    parts = []
-    for (r, n), mean in means.items():
-        pochhammer = se.Mul(*(omega - k for k in range(r + 1, most + 1)))
-        parts.append(pochhammer * mean * form.f ** (r - fewest) * form.u ** (over_u - r - n))
-    return se.Add(*parts), fewest, most, over_u
+    total = se.Integer(0)
+    # Horner's rule in F and in U never multiplies two large polynomials.
+    for r in range(most, fewest - 1, -1):
+        mean = se.Integer(0)
+        for n in range(over_u - r + 1):
+            mean = se.expand(mean * form.u) + means.get((r, n), 0)
+        pochhammer = se.expand(se.Mul(*(omega - k for k in range(r + 1, most + 1))))
+        total = se.expand(total * form.f + pochhammer * mean)
+    return total, fewest, most, over_u
 
 
 def _with_numerator(bare: Integrand, terms: Terms) -> Integrand:
@@ -138,18 +180,3 @@ def _expression(a: Exponent) -> Expr:
 
 def _exponent(expr: Expr) -> Exponent:
     return Exponent(Fraction(str(expr.subs({EPS: 0}))), Fraction(str(expr.diff(EPS))))
-
-
-def _check_products(spec: Spec, integrands: Iterable[Integrand]) -> None:
-    used = set()
-    for integrand in integrands if spec.family.open_products else ():
-        used |= integrand.prefactor.free_symbols
-        for polynomial in (integrand.f, *integrand.numerator):
-            used.update(*(c.free_symbols for c in polynomial.coefficients))
-    missing = [symbol.name for symbol in spec.family.open_products if symbol in used]
-    if missing:
-        raise spec.source.error(
-            "replacement_rules",
-            f"missing scalar product{'s' * (len(missing) > 1)}: {', '.join(missing)}. "
-            f"Give each one in terms of the parameters, as in `{missing[0]}: 0`",
-        )

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import mpmath
@@ -103,18 +104,24 @@ def expression(number: Number) -> Expr:
 
 def probes(expr: Expr) -> tuple[Number, Number]:
     """Evaluate at a fixed generic point and at its negative, which lies on other branches."""
-    point = {symbol: _generic(symbol.name) for symbol in expr.free_symbols}
+    point = _generic_point(expr)
     if not point:
         return (value(expr),) * 2
     return value(expr.xreplace(point)), value(expr.xreplace({s: -x for s, x in point.items()}))
 
 
+def _generic_point(expr: Expr) -> dict[Expr, Expr]:
+    return {symbol: _generic(symbol.name) for symbol in expr.free_symbols}
+
+
+@cache
 def _generic(name: str) -> Expr:
     return se.Rational(random.Random(name).randrange(2**61, 2**62), 2**61 - 1)
 
 
 def is_zero(expr: Expr) -> bool:
     """Say whether an expression vanishes for all values of its symbols."""
-    if expr.is_Number:
-        return bool(expr.is_zero)
-    return not expr.is_Symbol and not any(probes(expr))
+    exact = expr.xreplace(_generic_point(expr))
+    if exact.is_Rational and exact != 0:
+        return False
+    return not any(probes(expr))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from heapq import heappop, heappush
 from operator import add, sub
 
 import symengine as se
@@ -62,20 +63,21 @@ def as_expression(polynomial: Polynomial, symbols: Sequence[Symbol]) -> Expr:
 
 
 def divide(dividend: Terms, divisor: Terms) -> Terms | None:
-    """Return the exact quotient, or None. It never divides by a parameter, which may be zero."""
-    lead = max(divisor)
-    if not divisor[lead].is_Number:
-        return None
-    rest, quotient = dict(dividend), {}
-    while rest:
-        top = max(rest)
-        step = tuple(map(sub, top, lead))
+    """Divide exactly by a homogeneous polynomial with rational coefficients, or return None."""
+    lead = min(divisor)
+    rest, queue, quotient = dict(dividend), sorted(dividend), {}
+    while queue:
+        first = heappop(queue)
+        factor = se.expand(rest.pop(first) / divisor[lead])
+        if factor == 0:
+            continue
+        step = tuple(map(sub, first, lead))
         if min(step) < 0:
             return None
-        factor = quotient[step] = se.expand(rest[top] / divisor[lead])
-        for monomial, c in divisor.items():
+        quotient[step] = factor
+        for monomial in divisor.keys() - {lead}:
             key = tuple(map(add, step, monomial))
-            left = se.expand(rest.pop(key, 0) - factor * c)
-            if key != top and left != 0:
-                rest[key] = left
+            if key not in rest:
+                heappush(queue, key)
+            rest[key] = rest.get(key, 0) - factor * divisor[monomial]
     return quotient

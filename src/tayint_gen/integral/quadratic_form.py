@@ -11,7 +11,10 @@ from symengine import Expr, Symbol
 from tayint_gen.integral.numeric import is_zero
 from tayint_gen.integral.polynomials import collect, freeze, variables
 from tayint_gen.integral.records import Polynomial
-from tayint_gen.spec.records import Exponent, Family, Matrix
+from tayint_gen.spec.records import Family, Matrix, Propagator, Spec, Term
+
+# The number of sectors grows factorially with the number of lines.
+MAX_DENOMINATORS = 12
 
 
 @dataclass(frozen=True)
@@ -29,11 +32,25 @@ class Gaussian:
     f: Expr
 
 
-def denominators(powers: Sequence[Exponent]) -> tuple[int, ...]:
-    """Return the lines that get a Feynman parameter: all but those with power 0, -1, -2, ..."""
-    return tuple(
-        e for e, nu in enumerate(powers) if nu.slope or nu.constant > 0 or nu.constant % 1 != 0
+def is_bridge(line: Propagator) -> bool:
+    """Say whether a line carries no loop momentum, which makes it a plain factor."""
+    return all(entry == 0 for row in line.quadratic + line.linear for entry in row)
+
+
+def denominators(spec: Spec, term: Term) -> tuple[int, ...]:
+    """Return the lines that get a Feynman parameter: in a loop, with a power not 0, -1, -2, ..."""
+    lines = tuple(
+        e
+        for e, (line, nu) in enumerate(zip(spec.family.propagators, term.powers, strict=True))
+        if (nu.slope or nu.constant > 0 or nu.constant.denominator > 1) and not is_bridge(line)
     )
+    if len(lines) > MAX_DENOMINATORS:
+        raise spec.source.error(
+            "internal_lines" if "internal_lines" in spec.source.data else "propagators",
+            f"{len(lines)} denominators in one integral are over the limit of {MAX_DENOMINATORS}. "
+            "Reduce it to integrals with fewer lines first",
+        )
+    return lines
 
 
 def dot(family: Family, left: Sequence[Expr], right: Sequence[Expr]) -> Expr:

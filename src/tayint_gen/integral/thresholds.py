@@ -11,6 +11,7 @@ from tayint_gen.integral.polynomials import collect, terms_of
 from tayint_gen.integral.quadratic_form import (
     denominators,
     gaussian,
+    is_bridge,
     is_scaleless,
     squared_mass,
     symanzik,
@@ -41,13 +42,21 @@ def thresholds(spec: Spec) -> tuple[Threshold, ...]:
     Anomalous thresholds and pseudo-thresholds are not among them.
     """
     found: dict[Expr, Threshold] = {}
-    for lines in dict.fromkeys(denominators(term.powers) for term in spec.terms):
-        for invariant, masses in dict.fromkeys(_cuts(spec.family, lines)):
-            threshold = Threshold(invariant, masses, _squared_sum(masses))
-            is_open = threshold.distance.free_symbols & set(spec.family.open_products)
-            if not is_open and _can_be_crossed(threshold):
-                found.setdefault(se.expand(threshold.distance), threshold)
+    families = dict.fromkeys(denominators(spec, term) for term in spec.terms)
+    cuts = dict.fromkeys(cut for lines in families for cut in _cuts(spec.family, lines))
+    for invariant, masses in (*cuts, *_poles(spec)):
+        threshold = Threshold(invariant, masses, _squared_sum(masses))
+        is_open = threshold.distance.free_symbols & set(spec.family.open_products)
+        if not is_open and _can_be_crossed(threshold):
+            found.setdefault(se.expand(threshold.distance), threshold)
     return tuple(sorted(found.values(), key=lambda t: (str(t.invariant), str(t.value))))
+
+
+def _poles(spec: Spec) -> Iterator[tuple[Expr, tuple[Expr, ...]]]:
+    """A bridge is a cut of one line. Only its p^2 - m^2 is known, which serves as the invariant."""
+    for e, line in enumerate(spec.family.propagators):
+        if is_bridge(line) and any(term.powers[e].constant > 0 for term in spec.terms):
+            yield line.constant, (se.Integer(0),)
 
 
 def _cuts(family: Family, lines: tuple[int, ...]) -> Iterator[tuple[Expr, tuple[Expr, ...]]]:
