@@ -2,10 +2,12 @@
 
 import hashlib
 import os
+from subprocess import CompletedProcess
 
 import pytest
 
 import tayint_gen
+from tayint_gen.cli import main
 from tayint_gen.resources import folder
 
 
@@ -28,3 +30,17 @@ def built(tmp_path_factory):
         return libraries[key]
 
     return build
+
+
+@pytest.fixture
+def tayint(tmp_path, monkeypatch, capsys):
+    """Return `tayint(*words)`, which runs the command in an empty folder and in this process."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(word) for word in words], prog_name="tayint")
+        return CompletedProcess(words, stop.value.code, *capsys.readouterr())
+
+    return run

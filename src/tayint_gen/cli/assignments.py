@@ -1,6 +1,7 @@
 """NAME=VALUE and NAME=LOW:HIGH on the command line."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from tayint_gen.errors import InputError
@@ -29,5 +30,7 @@ def parse_assignments(words: Iterable[str], ranges: bool = False) -> dict[str, A
 
 
 def _number(text: str) -> complex:
-    value = parse_complex(text)
+    with suppress(ValueError):
+        return float(text)  # nan and inf too, which the library answers with bad_input
+    value = parse_complex(text, decimal=".")
     return value if value.imag else value.real

@@ -7,7 +7,7 @@ from typing import Any
 import symengine as se
 
 from tayint_gen.integral.records import Polynomial
-from tayint_gen.integral.thresholds import thresholds
+from tayint_gen.integral.thresholds import Threshold, thresholds
 from tayint_gen.library import Cell, Report
 from tayint_gen.library.manifest import Manifest
 from tayint_gen.sectors.records import Piece, Problem
@@ -24,7 +24,7 @@ def problem_sections(problem: Problem) -> list[str]:
         sections.append(_section(f"Integrand{label}", _integrand(piece)))
         sections.append(_section(f"Sectors: {len(piece.sectors)}", _sectors(piece, first)))
         first += len(piece.sectors)
-    found = [f"{t.invariant} = {t.value}" for t in thresholds(problem.spec)]
+    found = [format_threshold(threshold) for threshold in thresholds(problem.spec)]
     return [*sections, _section("Normal thresholds", found or ["none"])]
 
 
@@ -72,6 +72,11 @@ def library_sections(manifest: Manifest) -> list[str]:
     from tayint_gen.tables import describe as describe_tables
 
     return [*sections, _section("Tables", describe_tables(manifest.tables).splitlines())]
+
+
+def format_threshold(threshold: Threshold) -> str:
+    """Write a threshold as an equation."""
+    return f"{threshold.invariant} = {threshold.value}".replace("**", "^")
 
 
 def format_point(point: Mapping[str, Any]) -> str:

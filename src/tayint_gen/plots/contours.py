@@ -102,7 +102,11 @@ def _draw_cells(panel: Any, cells: Sequence[Cell], a: int, b: int) -> None:
     alpha = max(0.6 / len(cells) ** 0.7 / 3, 0.01)
     for cell in cells:
         size = cell.high[a] - cell.low[a], cell.high[b] - cell.low[b]
-        shade = {"facecolor": (0.12, 0.47, 0.71, alpha), "edgecolor": "0.2", "linewidth": 0.6}
+        shade: dict[str, Any] = {
+            "facecolor": (0.12, 0.47, 0.71, alpha),
+            "edgecolor": "0.2",
+            "linewidth": 0.6,
+        }
         panel.add_patch(Rectangle((cell.low[a], cell.low[b]), *size, **shade))
     panel.set(xlabel=f"y{a + 1}", ylabel=f"y{b + 1}", xlim=(0, 1), ylim=(0, 1))
     panel.set_title("cells, projected", fontsize=9)

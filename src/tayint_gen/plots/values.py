@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from tayint_gen.inspection.kinematics import real_values
-from tayint_gen.inspection.text import format_point
+from tayint_gen.inspection.text import format_point, format_threshold
 from tayint_gen.integral.thresholds import thresholds
 from tayint_gen.library import Library
 from tayint_gen.plots.canvas import grid
@@ -135,7 +135,7 @@ def _distances(data: Sweep, count: int) -> Iterator[tuple[str, Any, NDArray[np.f
     for threshold in thresholds(read_spec(data.library.manifest.spec)):
         distance = np.broadcast_to(real_values(threshold.distance, point), mesh[0].shape)
         if (distance < 0).any() and (distance > 0).any():
-            yield f"{threshold.invariant} = {threshold.value}".replace("**", "^"), mesh, distance
+            yield format_threshold(threshold), mesh, distance
 
 
 def _crossings(data: Sweep) -> Iterator[tuple[str, float]]:

@@ -1,0 +1,89 @@
+import csv
+import json
+
+import pytest
+from known_values import equal_mass_bubble
+
+MASSES = "m1sq=1", "m2sq=1"
+
+
+@pytest.fixture
+def bubble(built):
+    return built("bubble").folder
+
+
+def strict_json(line):
+    return json.loads(line, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+@pytest.mark.parametrize(("text", "s"), [("4.125", 4.125), ("1.0D+01", 10), ("−7/2", -3.5)])
+def test_json(tayint, bubble, text, s):
+    done = tayint("eval", bubble, f"s={text}", *MASSES, "--rtol", "1e-8", "--json", "--verbose")
+    result = strict_json(done.stdout)
+    assert (done.returncode, result["status"]) == (0, "ok")
+    assert result["point"] == {"s": s, "m1sq": 1, "m2sq": 1}
+    assert [order["order"] for order in result["orders"]] == [-1, 0, 1, 2]
+    assert complex(*result["orders"][1]["value"]) == pytest.approx(equal_mass_bubble(s), rel=1e-8)
+    assert "kernel" in done.stderr
+
+
+def test_a_point_that_is_not_ok_has_a_reason_and_valid_json(tayint, bubble):
+    done = tayint("eval", bubble, "s=nan", *MASSES, "--json")
+    result = strict_json(done.stdout)
+    assert (done.returncode, result["status"]) == (1, "bad_input")
+    assert result["orders"][0]["value"] == [None, None]
+    assert done.stderr.startswith("bad_input: ") and len(done.stderr.split()) > 3
+
+
+def test_the_work_limit_reaches_the_library(tayint, built):
+    point = "u=100", "m1sq=1", "m2sq=0.5"
+    done = tayint(
+        "eval", built("i10").folder, *point, "--rtol=1e-12", "--max-work=1e3", "--threads=2"
+    )
+    assert done.returncode == 1
+    assert "status: inaccurate" in done.stdout and done.stderr.startswith("inaccurate: ")
+
+
+def test_a_bad_row_keeps_its_place_and_loses_no_other(tayint, bubble, tmp_path):
+    (tmp_path / "points.csv").write_text("label;S\na;2,5\nb;oops\nc;10\n")
+    done = tayint("eval", bubble, "--points", "points.csv", *MASSES)
+    rows = list(csv.DictReader(done.stdout.splitlines()))
+    assert done.returncode == 1
+    assert [row["label"] + row["status"] for row in rows] == ["aok", "bbad_input", "cok"]
+    assert float(rows[0]["re_eps0"]) == pytest.approx(equal_mass_bubble(2.5).real, abs=1e-6)
+    assert "points.csv:3" in done.stderr and "2 of 3 points are ok" in done.stderr
+
+    done = tayint("eval", bubble, "--points", "points.csv", *MASSES, "--json")
+    assert [strict_json(line)["point"]["s"] for line in done.stdout.splitlines()] == [2.5, None, 10]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["s=1"], "No value for m1sq, m2sq"),
+        (["s=1", "m1sq=1", "M2sq=1"], "Did you mean m2sq"),
+        (["s=1", *MASSES, "rtol=1e-3"], "rtol is not a parameter"),
+        (["s=1", "s=2", *MASSES], "twice"),
+        (["s", "=", "1"], "NAME=VALUE"),
+        (["s=one", *MASSES], "s: 'one' is not"),
+        (["s=1-2j", *MASSES], "complex_parameters"),
+        (["s=1:2", *MASSES], "range"),
+        (["s=1", *MASSES, "--rtol=-1"], "positive"),
+        (["--points", "absent.csv"], "absent.csv"),
+        (["--points", "absent.csv", "q=1"], "q is not a parameter"),
+    ],
+)
+def test_wrong_calls_exit_with_two(tayint, bubble, words, message):
+    done = tayint("eval", bubble, *words)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("path", "message"),
+    [("absent", "no such folder"), (".", "no manifest"), ("i10.yaml", "is a file")],
+)
+def test_what_is_not_a_library(tayint, path, message):
+    tayint("init", "i10")
+    done = tayint("eval", path)
+    assert done.returncode == 2 and message in done.stderr

@@ -1,0 +1,47 @@
+import re
+
+import pytest
+
+import tayint_gen
+from tayint_gen.inspection.kinematics import example_point
+from tayint_gen.resources import folder
+
+
+def example(name):
+    return folder("examples") / f"{name}.yaml"
+
+
+def test_a_spec_needs_no_compiler(tayint, monkeypatch):
+    monkeypatch.setenv("CC", "absent")
+    done = tayint("inspect", example("bubble"))
+    assert done.returncode == 0
+    for line in (
+        "bubble: 1 loop, 2 lines",
+        "up to 1/eps^1",
+        "U = x1 + x2",
+        "F = m1sq*x1^2 + (m1sq + m2sq - s)*x1*x2 + m2sq*x2^2",
+        "Sectors: 2",
+        "s = (sqrt(m1sq) + sqrt(m2sq))^2",
+        "give one: s=... m1sq=... m2sq=...",
+    ):
+        assert line in done.stdout
+
+
+@pytest.mark.parametrize(("s", "deformed"), [(-1, False), (10, True)])
+def test_contours_are_deformed_only_above_threshold(tayint, built, s, deformed):
+    done = tayint("inspect", built("bubble").folder, f"s={s}", "m1sq=1", "m2sq=2")
+    contours = re.findall(r"^  \d+ +(real|product|gradient) ", done.stdout, re.MULTILINE)
+    assert len(contours) == 2
+    assert (set(contours) != {"real"}) == deformed
+
+
+def test_the_example_point_lies_above_threshold_or_in_the_domain():
+    problem = tayint_gen.inspect(example("i10")).problem
+    point = example_point(problem)
+    assert point["u"] > 4 * point["m1sq"] > 0
+
+    domain = {"m1sq": 2, "m2sq": 0.5, "u": ["m1sq", "2*m1sq"]}
+    point = example_point(
+        tayint_gen.inspect({**problem.spec.source.data, "domain": domain}).problem
+    )
+    assert (point["m1sq"], point["m2sq"]) == (2, 0.5) and 2 < point["u"] < 4
