@@ -6,17 +6,25 @@
 
 typedef double complex_pair __attribute__((vector_size(16)));
 
-/* Rounding may put a point this far outside its patch, where the series still holds. */
+/* Rounding may put a point this far outside its piece, where the series still holds. */
 static const double overhang = 1.00001;
 
-static const tay_table_patch *find_patch(int region, const double *t)
+static const tay_table_piece *find_piece(int region, const double *t)
 {
-    int link = tay_table_roots[region];
+    /* A coarse grid leads most points straight to their piece. */
+    int cell = region;
+#pragma GCC unroll 4
+    for (int axis = 0; axis < TAY_TABLE_AXES; axis++) {
+        double place = t[axis] * TAY_TABLE_GRID;
+        place = place < TAY_TABLE_GRID - 1 ? place : TAY_TABLE_GRID - 1;
+        cell = cell * TAY_TABLE_GRID + (int)(place > 0 ? place : 0);
+    }
+    int link = tay_table_grid[cell];
     while (link >= 0) {
         const tay_table_node *node = &tay_table_nodes[link];
         link = node->links[t[node->axis] >= node->cut];
     }
-    return link == TAY_TABLE_GAP ? NULL : &tay_table_patches[TAY_TABLE_GAP - 1 - link];
+    return link == TAY_TABLE_GAP ? NULL : &tay_table_pieces[TAY_TABLE_GAP - 1 - link];
 }
 
 /* T_0 to T_(length - 1), and up to three more. Four chains run side by side. */
@@ -32,16 +40,17 @@ static inline void chebyshev(double y, int length, double *t)
     }
 }
 
-static inline void sum_series(const tay_table_patch *patch, const double *t, double *values)
+static inline void sum_series(const tay_table_piece *piece, const double *t, double *values)
 {
     double basis[TAY_TABLE_AXES][TAY_TABLE_LENGTH + 3];
+#pragma GCC unroll 4
     for (int axis = 0; axis < TAY_TABLE_AXES; axis++) {
-        double y = (t[axis] - patch->centre[axis]) * patch->stretch[axis];
+        double y = (t[axis] - piece->centre[axis]) * piece->stretch[axis];
         y = y > overhang ? overhang : y < -overhang ? -overhang : y;
-        chebyshev(y, TAY_TABLE_LENGTH, basis[axis]);
+        chebyshev(y, piece->length, basis[axis]);
     }
     complex_pair sums[TAY_TABLE_ORDERS] = {{0, 0}};
-    for (int term = patch->first; term < patch->end; term++) {
+    for (int term = piece->first; term < piece->end; term++) {
         double weight = basis[0][tay_table_degrees[term][0]];
 #pragma GCC unroll 4
         for (int axis = 1; axis < TAY_TABLE_AXES; axis++)
@@ -64,13 +73,14 @@ int tay_table(const double *params, const tay_options *options, double *values, 
     for (int axis = 0; axis < TAY_TABLE_AXES; axis++)
         if (isnan(t[axis]))
             return TAY_DECLINED;
-    const tay_table_patch *patch = find_patch(region, t);
-    if (!patch)
+    const tay_table_piece *piece = find_piece(region, t);
+    if (!piece)
         return TAY_DECLINED;
-    sum_series(patch, t, values);
-    if (!tay_tolerance_met(TAY_TABLE_ORDERS, values, patch->errors, options->rtol))
+    sum_series(piece, t, values);
+    if (options->rtol < piece->rtol &&
+        !tay_tolerance_met(TAY_TABLE_ORDERS, values, piece->errors, options->rtol))
         return TAY_DECLINED;
-    __builtin_memcpy(errors, patch->errors, sizeof patch->errors);
+    __builtin_memcpy(errors, piece->errors, sizeof piece->errors);
     report->route = TAY_ROUTE_TABLE;
     return TAY_OK;
 }

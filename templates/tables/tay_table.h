@@ -1,5 +1,5 @@
-/* The pieces of a table: a call is mapped into a region's unit cube, a tree leads to the patch
- * there, and the patch is a sparse Chebyshev series. */
+/* The parts of a table: a call is mapped into a region's unit cube, a tree leads to the piece
+ * there, and the piece is a sparse Chebyshev series. */
 #ifndef TAY_TABLE_H
 #define TAY_TABLE_H
 
@@ -7,7 +7,7 @@
 
 #include "tay_api.h"
 
-/* A link is a node's index, TAY_TABLE_GAP, or TAY_TABLE_GAP - 1 - a patch's index. */
+/* A link is a node's index, TAY_TABLE_GAP, or TAY_TABLE_GAP - 1 - a piece's index. */
 enum { TAY_TABLE_GAP = -1 };
 
 typedef struct {
@@ -34,7 +34,7 @@ static inline int tay_table_within(double x, double low, double high, double siz
 /* A range that has shrunk to a point has the same value at every t. */
 static inline double tay_table_linear(double x, double origin, double far)
 {
-    return far == origin ? 0.5 : (x - origin) / (far - origin);
+    return far == origin ? 0.5 : (x - origin) * (1 / (far - origin));
 }
 
 /* NaN within rounding of the threshold: only direct evaluation knows what holds on it. */

@@ -4,6 +4,7 @@ import ctypes
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from symengine import sympify
 
 from tayint_gen.codegen.render import render, runtime_files
 from tayint_gen.spec.records import Bound, Parameter, Spec
-from tayint_gen.tables import sampling
+from tayint_gen.tables import pieces, sampling
 from tayint_gen.tables.tabulation import tabulate
 
 PUBLIC = """#include "form.h"
@@ -107,7 +108,8 @@ def table(tmp_path_factory):
         with np.errstate(all="ignore"):
             orders = len(function(*np.ones((len(domain) + len(complex_names), 1))))
         evaluate = options.get("sampler", noisy)(function)
-        with sampling.threads(evaluate, options.get("jobs", 1)) as pool:
+        few_cuts = mock.patch.object(pieces, "MAX_CUTS", 16)  # the rest would only take time
+        with few_cuts, sampling.threads(evaluate, options.get("jobs", 1)) as pool:
             checkpoint = options.get("checkpoint", folder / "samples")
             progress = options.get("progress", lambda line: None)
             extension = tabulate(spec, map(sympify, thresholds), orders, pool, checkpoint, progress)

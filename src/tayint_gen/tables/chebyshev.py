@@ -27,6 +27,13 @@ def interpolate(values: Array, counts: Sequence[int]) -> Array:
     return _transform(values.reshape(*counts, -1), matrices)
 
 
+def restrict(coefficients: Array, axis: int, low: float, high: float) -> Array:
+    """Give the same polynomial as a series on [low, high] along one axis."""
+    n = coefficients.shape[axis]
+    matrix = interpolate(chebvander(low + (high - low) * (nodes(n) + 1) / 2, n - 1), [n])
+    return _along(coefficients, axis, matrix)
+
+
 def on_grid(coefficients: Array, axis: Array) -> Array:
     """Evaluate at `grid([axis] * d)`."""
     matrices = [chebvander(axis, n - 1) for n in coefficients.shape[:-1]]
@@ -41,7 +48,11 @@ def at_points(coefficients: Array, points: Array) -> Array:
 
 
 def _transform(array: Array, matrices: Sequence[Array]) -> Array:
-    # Plain einsum sums in a fixed order. BLAS would make the bits depend on its thread count.
-    for k, matrix in enumerate(matrices):
-        array = np.moveaxis(np.einsum("ij,j...->i...", matrix, np.moveaxis(array, k, 0)), 0, k)
+    for axis, matrix in enumerate(matrices):
+        array = _along(array, axis, matrix)
     return array
+
+
+def _along(array: Array, axis: int, matrix: Array) -> Array:
+    # Plain einsum sums in a fixed order. BLAS would make the bits depend on its thread count.
+    return np.moveaxis(np.einsum("ij,j...->i...", matrix, np.moveaxis(array, axis, 0)), 0, axis)

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from tayint_gen.tables import chebyshev
-from tayint_gen.tables.records import Array, Box, Gap, Outcome, Patch, Samples, Split
+from tayint_gen.tables.records import Array, Box, Gap, Outcome, Patch, Samples
 
 T = TypeVar("T")
 Request = tuple[Array, Array]  # points of the region's cube, and the tolerance of each
@@ -142,13 +142,8 @@ class Fit:
     def _accept(
         self, series: Array, errors: Array, target: Array, checks: _Seen, differences: Array
     ) -> Outcome:
-        flat = series.reshape(-1, len(target))
-        order = np.argsort((np.abs(flat) / target).max(1), kind="stable")
-        dropped = np.cumsum(np.abs(flat[order]), axis=0)
-        count = int((dropped[:-1] <= np.minimum(TRIM * target, target - errors)).all(1).sum())
-        errors = errors + (dropped[count - 1] if count else 0)
-        kept = np.sort(order[count:])
-        degrees = np.array(list(np.ndindex(series.shape[:-1])), int)[kept]
+        spare = np.minimum(TRIM * target, target - errors) * (errors > 0)  # zero stays exact
+        errors = errors + spare
         relative = (errors / scales(self._probe(series, PROBES))).max(1)
         served = relative <= self.accuracy
         # Splitting narrows the band around a zero, but a curve of zeros needs ever more boxes.
@@ -158,7 +153,7 @@ class Fit:
             return self._split(int(np.argmax(slopes)) if slopes else 0, 0)
         difference = float((differences / scales(checks.values)).max())
         bound = float(relative[served].max())
-        return Patch(degrees, flat[kept], errors, declined, bound, difference, len(differences))
+        return Patch(series, errors, spare, declined, bound, difference, len(differences))
 
     # Samples
 
@@ -259,7 +254,5 @@ class Fit:
         if not self.dim:
             return Gap("the value could not be verified")
         box = self.box if strikes is None else replace(self.box, strikes=strikes)
-        place = box.low[axis] + (box.high[axis] - box.low[axis]) * (2 + float(side)) / 4
-        below = replace(box, high=(*box.high[:axis], place, *box.high[axis + 1 :]))
-        above = replace(box, low=(*box.low[:axis], place, *box.low[axis + 1 :]))
-        return Split(axis, below, above)
+        low, high = box.low[axis], box.high[axis]
+        return box.split(axis, low + (high - low) * (2 + float(side)) / 4)

@@ -1,6 +1,6 @@
 """A domain cut into regions, and the patches that cover them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -71,23 +71,42 @@ class Box:
         low, high = np.array(self.low), np.array(self.high)
         return low + (high - low) * (local + 1) / 2
 
+    def split(self, axis: int, place: float) -> "Split":
+        below = replace(self, high=(*self.high[:axis], place, *self.high[axis + 1 :]))
+        above = replace(self, low=(*self.low[:axis], place, *self.low[axis + 1 :]))
+        return Split(axis, below, above)
+
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """A verified series: the sum over terms of coefficients[term] * prod T_degrees[term, axis].
+    """A verified Chebyshev series on a box.
 
-    `errors` bounds each order on the whole box. `declined` is the part of the box where that
-    misses the tolerance, and `bound` the largest relative error on the rest. `difference` is the
-    largest relative difference from direct evaluation at the `checks` fresh points.
+    `errors` bounds each order on the whole box, and `spare` is the part of it that dropping terms
+    may use. `declined` is the share of the box where `errors` misses the tolerance, and `bound` the
+    largest relative error on the rest. `difference` is the largest relative difference from direct
+    evaluation at the `checks` fresh points.
+    """
+
+    series: Array
+    errors: Array
+    spare: Array
+    declined: float
+    bound: float
+    difference: float
+    checks: int
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Part of a patch, as it is stored: the sum of coefficients[k] * prod T_degrees[k, axis].
+
+    Every point of the piece meets `rtol`.
     """
 
     degrees: Array
     coefficients: Array
     errors: Array
-    declined: float
-    bound: float
-    difference: float
-    checks: int
+    rtol: float
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ Sampler = Callable[[Array, Array], Samples]
 BOXES_AT_ONCE = 64
 MIN_SHARE = 1e-7  # a direct call costs 1e4 to 1e5 look-ups, so a gap this small does not show
 FREE_BOXES = 100  # per running parameter
-MAX_DOUBLES = 2**23
+MAX_DOUBLES = 2**24
 
 
 def refine(
@@ -112,4 +112,4 @@ class _Work:
         self.status.covered += self.shares[box]
         if isinstance(outcome, Patch):
             self.status.patches += 1
-            self.doubles += 2 * outcome.coefficients.size
+            self.doubles += 2 * outcome.series.size

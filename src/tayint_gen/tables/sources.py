@@ -1,7 +1,7 @@
 """Write a table as C: the map from a call to a region, the tree of boxes, and the series."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,29 +9,31 @@ from symengine import Expr, Symbol
 
 from tayint_gen.codegen.render import c_double, render, runtime_files
 from tayint_gen.tables.formulas import c_size, c_text
-from tayint_gen.tables.records import Box, Domain, Patch, Slab, Split, Table
+from tayint_gen.tables.pieces import Tree
+from tayint_gen.tables.records import Box, Domain, Piece, Slab, Split
 
 SHORTCUT = "tay_table"
-GAP = -1  # a link is a node's index, GAP, or GAP - 1 - a patch's index
+GRID = {1: 1024, 2: 64, 3: 16, 4: 8}  # cells per axis of the index, by the number of axes
+GAP = -1  # a link is a node's index, GAP, or GAP - 1 - a piece's index
 
 
 @dataclass
 class _Layout:
     """The arrays of tay_table_data.h, each entry in the order of its C fields."""
 
-    roots: list[int] = field(default_factory=list)
+    grid: list[int] = field(default_factory=list)
     nodes: list[tuple[Any, ...]] = field(default_factory=list)
-    patches: list[tuple[Any, ...]] = field(default_factory=list)
+    pieces: list[tuple[Any, ...]] = field(default_factory=list)
     degrees: list[list[int]] = field(default_factory=list)
     coefficients: list[list[float]] = field(default_factory=list)
 
-    def link(self, table: Table, box: Box) -> int:
-        outcome = table.outcomes[box]
+    def link(self, tree: Tree, box: Box) -> int:
+        outcome = tree[box]
         if isinstance(outcome, Split):
-            links = self.link(table, outcome.below), self.link(table, outcome.above)
+            links = self.link(tree, outcome.below), self.link(tree, outcome.above)
             self.nodes.append((outcome.above.low[outcome.axis], outcome.axis, links))
             return len(self.nodes) - 1
-        if not isinstance(outcome, Patch):
+        if not isinstance(outcome, Piece):
             return GAP
         first = len(self.degrees)
         # C has no empty arrays, so a table of one point gets one axis, with degree 0.
@@ -39,14 +41,28 @@ class _Layout:
         self.coefficients += outcome.coefficients.view(float).tolist()
         sides = list(zip(box.low, box.high, strict=True)) or [(0, 1)]
         centre, stretch = [(a + b) / 2 for a, b in sides], [2 / (b - a) for a, b in sides]
-        self.patches.append((centre, stretch, outcome.errors.tolist(), first, len(self.degrees)))
-        return GAP - len(self.patches)
+        terms = first, len(self.degrees), 1 + int(outcome.degrees.max(initial=0))
+        self.pieces.append((centre, stretch, outcome.errors.tolist(), outcome.rtol, *terms))
+        return GAP - len(self.pieces)
+
+    def narrow(self, link: int, cell: tuple[int, ...], cells: int) -> int:
+        """Follow the tree as far as a whole grid cell takes one way."""
+        while link >= 0:
+            cut, axis, links = self.nodes[link]
+            if cell[axis] < cut * cells < cell[axis] + 1:
+                break
+            link = links[cut * cells <= cell[axis]]
+        return link
 
 
-def emit(domain: Domain, slabs: tuple[Slab, ...], table: Table, orders: int) -> dict[str, str]:
+def emit(
+    domain: Domain, slabs: tuple[Slab, ...], roots: Sequence[Box], tree: Tree, orders: int
+) -> dict[str, str]:
     """Give the C files by name. They define `SHORTCUT`."""
-    layout = _Layout()
-    layout.roots = [layout.link(table, box) for box in table.roots]
+    layout, axes = _Layout(), max(1, len(domain.ranges))
+    for root in [layout.link(tree, box) for box in roots]:
+        cells = itertools.product(range(GRID[axes]), repeat=axes)
+        layout.grid += [layout.narrow(root, cell, GRID[axes]) for cell in cells]
     names = {row.symbol: f"params[{row.slot}]" for row in domain.ranges}
     running = {row.slot for row in domain.ranges}
     data = render(
@@ -54,7 +70,8 @@ def emit(domain: Domain, slabs: tuple[Slab, ...], table: Table, orders: int) -> 
         layout=layout,
         braces=_braces,
         orders=orders,
-        axes=max(1, len(domain.ranges)),
+        axes=axes,
+        cells=GRID[axes],
         length=1 + max(map(max, layout.degrees), default=0),
     )
     locate = render(

@@ -7,16 +7,18 @@ from typing import Any
 from symengine import Expr
 
 from tayint_gen.tables import formulas
-from tayint_gen.tables.records import Box, Domain, Gap, Patch, Region, Table
+from tayint_gen.tables.pieces import Tree
+from tayint_gen.tables.records import Box, Domain, Gap, Patch, Piece, Region, Table
 
 NEAR_ZERO = "the value is too close to zero for a relative tolerance"
 NOTICEABLE = 1e-4  # this share of direct calls doubles the mean time, or worse
 
 
 def summarise(
-    domain: Domain, regions: Sequence[Region], table: Table, accuracy: float
+    domain: Domain, regions: Sequence[Region], table: Table, tree: Tree, accuracy: float
 ) -> dict[str, Any]:
     patches = {box: p for box, p in table.outcomes.items() if isinstance(p, Patch)}
+    pieces = [piece for piece in tree.values() if isinstance(piece, Piece)]
     fallback: dict[str, float] = defaultdict(float)
     for box, outcome in table.outcomes.items():
         if isinstance(outcome, Gap):
@@ -28,8 +30,9 @@ def summarise(
         "running": [str(symbol) for symbol in domain.symbols],
         "fixed": {str(symbol): _text(value) for symbol, value in domain.fixed},
         "patches": len(patches),
-        "terms": sum(len(patch.degrees) for patch in patches.values()),
-        "bytes": sum(p.coefficients.nbytes + p.degrees.size for p in patches.values()),
+        "pieces": len(pieces),
+        "terms": sum(len(piece.degrees) for piece in pieces),
+        "bytes": sum(p.coefficients.nbytes + p.degrees.size for p in pieces),
         "samples": table.samples,
         "fresh_points": sum(patch.checks for patch in patches.values()),
         "largest_difference": max((patch.difference for patch in patches.values()), default=0),
@@ -43,11 +46,12 @@ def summarise(
 def describe(summary: Mapping[str, Any]) -> str:
     """Show a summary as lines of text."""
     fixed = ", ".join(f"{name} = {value}" for name, value in summary["fixed"].items())
+    stored = f"{summary['terms']} terms in {summary['pieces']} pieces"
     rows = [
         ("running", ", ".join(summary["running"]) or "none"),
         ("fixed", fixed or "none"),
         ("patches", f"{summary['patches']}, from {summary['samples']} direct samples"),
-        ("size", f"{summary['bytes'] / 1000:.1f} kB in {summary['terms']} terms"),
+        ("size", f"{summary['bytes'] / 1000:.1f} kB: {stored}"),
     ]
     if summary["patches"]:
         bound = f"at most {summary['verified_error']:.1e} (accuracy {summary['accuracy']:g})"

@@ -12,7 +12,7 @@ from tayint_gen.integral.thresholds import thresholds
 from tayint_gen.library import Library
 from tayint_gen.sectors.records import Problem
 from tayint_gen.spec.records import Spec
-from tayint_gen.tables import cluster, refinement, regions, sampling, sources
+from tayint_gen.tables import cluster, pieces, refinement, regions, sampling, sources
 from tayint_gen.tables.checkpoint import Checkpoint
 from tayint_gen.tables.domain import read_domain
 from tayint_gen.tables.status import Status
@@ -62,5 +62,6 @@ def tabulate(
     kept = Checkpoint(checkpoint, len(domain.doubles), orders)
     sampler = sampling.PoolSampler(pool, kept, status)
     table = refinement.refine(domain, cells, spec.accuracy, sampler, status)
-    summary = summarise(domain, cells, table, spec.accuracy)
-    return Extension(sources.SHORTCUT, sources.emit(domain, slabs, table, orders), summary)
+    tree = pieces.subdivide(table)
+    files = sources.emit(domain, slabs, table.roots, tree, orders)
+    return Extension(sources.SHORTCUT, files, summarise(domain, cells, table, tree, spec.accuracy))
