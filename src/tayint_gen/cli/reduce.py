@@ -1,0 +1,102 @@
+"""`tayint reduce`."""
+
+from pathlib import Path
+
+import click
+
+from tayint_gen.cli.progress import ProgressLine
+from tayint_gen.errors import InputError
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("reduce")
+@click.argument("spec", required=False, type=_FILE)
+@click.option("-o", "--output", type=_FILE, metavar="OUT.yaml", help="Write the new spec here.")
+@click.option(
+    "--prefer",
+    multiple=True,
+    metavar="POWERS[@D]",
+    help="An integral for the basis, as in 2,2,1 or 1,1,1@6-2*eps. Repeat it for more.",
+)
+@click.option(
+    "--limit",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+    help="Give up after this much processor time.  [default: 240]",
+)
+@click.option(
+    "--table",
+    "tables",
+    multiple=True,
+    type=_FILE,
+    help="Use these rules from Kira, FIRE or Reduze, not the built-in solver. Repeatable.",
+)
+@click.option(
+    "--kira",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="The folder with integralfamilies.yaml and kinematics.yaml.",
+)
+@click.option("--family", metavar="NAME", help="The family, if the imported files hold several.")
+@click.option("--integral", metavar="POWERS", help="With --kira and no SPEC: what to reduce.")
+@click.option("--missing", type=_FILE, help="List here the integrals that the table lacks.")
+@click.option("--check/--no-check", default=True, help="Derive a table's simplest rules again.")
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+def command(
+    spec: Path | None,
+    output: Path | None,
+    prefer: tuple[str, ...],
+    limit: float | None,
+    tables: tuple[Path, ...],
+    kira: Path | None,
+    family: str | None,
+    integral: str | None,
+    missing: Path | None,
+    check: bool,
+    quiet: bool,
+) -> None:
+    """Rewrite SPEC as a sum of quasi-finite integrals, and print the relation.
+
+    The result is a spec with `terms`, which `tayint build` takes. Without -o it goes to standard
+    output, with the relation as a comment.
+    """
+    if (spec is None) == (integral is None) or (integral and not kira):
+        raise click.UsageError("Give either SPEC, or --kira DIR with --integral POWERS.")
+    if missing and not tables:
+        raise click.UsageError("--missing needs --table.")
+    _check_outputs([output, missing], [spec, *tables])
+    from tayint_gen.reduction import DEFAULT_SECONDS, imports, reduce
+    from tayint_gen.spec import read_spec
+
+    config = imports.read_kira(kira, family) if kira else None
+    if config is None:
+        source = read_spec(spec)
+    else:
+        source = config.spec(integral) if integral else config.adopt(read_spec(spec))
+    seconds = limit or DEFAULT_SECONDS
+    with ProgressLine(quiet) as progress:
+        if tables:
+            rules = imports.read_rules(tables, config.name if config else family)
+            relation = imports.reduce_with_table(
+                source, rules, prefer, kira=config, check=check, seconds=seconds, progress=progress
+            )
+        else:
+            relation = reduce(source, prefer, seconds=seconds, progress=progress)
+    if missing:
+        missing.write_text(rules.request(relation.missing), encoding="utf-8")
+    if output:
+        output.write_text(relation.yaml(), encoding="utf-8")
+        click.echo(f"{relation}\nWrote {output}.")
+    else:
+        comment = "".join(f"# {line}".rstrip() + "\n" for line in str(relation).splitlines())
+        click.echo(comment + relation.yaml(), nl=False)
+
+
+def _check_outputs(outputs: list[Path | None], inputs: list[Path | None]) -> None:
+    """Refuse before the work, which may take minutes."""
+    for path in filter(None, outputs):
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: the folder {path.parent} does not exist. Create it")
+        if path.exists() and any(p and p.exists() and path.samefile(p) for p in inputs):
+            raise InputError(f"{path}: writing this would destroy an input. Give another name")

@@ -1,0 +1,119 @@
+"""Choose a quasi-finite basis for a sum, and find the sum's coefficients in it."""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+import numpy as np
+from flint import nmod_poly
+
+from tayint_gen.errors import TayintError
+from tayint_gen.integral import squared_mass
+from tayint_gen.reduction import candidates, modular
+from tayint_gen.reduction.budget import Budget
+from tayint_gen.reduction.coordinates import Coordinates, Integral, Space, Sum
+from tayint_gen.reduction.exchange import Candidate, Exchange, Tableau
+from tayint_gen.reduction.interpolation import along
+from tayint_gen.reduction.modular import Points, Residues
+from tayint_gen.reduction.ratio import Ring
+from tayint_gen.reduction.reconstruction import Reconstruction
+
+WIDTHS = 3  # searches, each with more dots and dimensions than the last
+
+
+class NoBasis(TayintError):
+    """The quasi-finite integrals that were found do not span the sum."""
+
+
+class BasisChange:
+    """Rewrites sums of one space."""
+
+    def __init__(self, space: Space, ring: Ring, rng: np.random.Generator, budget: Budget) -> None:
+        self._space, self._ring, self._rng, self._budget = space, ring, rng, budget
+
+    def __call__(self, target: Sum, preferred: Sequence[Integral]) -> Sum:
+        """The target in quasi-finite integrals, with the preferred ones used before any other."""
+        basis = self._choose(target, preferred)
+        if not basis:
+            return {}
+        coordinates = self._coordinates(basis, target)
+
+        def coefficients(points: Points) -> Residues:
+            matrix, pivots = modular.row_reduce(coordinates(points), points.prime)
+            if pivots != list(range(len(basis))):
+                raise modular.UnluckyPoint
+            return matrix[:, -1]
+
+        found = Reconstruction(coefficients, self._ring, self._rng, self._budget).run()
+        return dict(zip(basis, found, strict=True))
+
+    def _coordinates(self, integrals: Sequence[Integral], target: Sum) -> Coordinates:
+        one = self._ring.number(1)
+        return Coordinates(self._space, [*({integral: one} for integral in integrals), target])
+
+    def _point(self) -> Points:
+        return modular.random_points(self._rng, next(modular.primes()), len(self._ring.variables))
+
+    def _choose(self, target: Sum, preferred: Sequence[Integral]) -> list[Integral]:
+        for pool in self._pools(target, preferred):
+            coordinates = self._coordinates(pool, target)
+            probe = self._point()
+            matrix, pivots = modular.row_reduce(coordinates(probe), probe.prime)
+            if len(pool) in pivots:
+                continue
+            used = [n for n, row in zip(pivots, matrix, strict=True) if row[-1].any()]
+            if max(used, default=-1) >= len(preferred):
+                used = self._improve(pool, len(preferred), coordinates, matrix, pivots)
+            return [pool[n] for n in used]
+        raise NoBasis(
+            "no quasi-finite basis was found among the dots and dimensions that are searched. Name "
+            "more integrals with `tayint reduce --prefer`, or build with `--basis direct`"
+        )
+
+    def _pools(self, target: Sum, preferred: Sequence[Integral]) -> Iterator[list[Integral]]:
+        """Ever longer lists of candidates: the preferred ones, and then the cheapest first."""
+        space = self._space
+        yield list(preferred)
+        pool = set(filter(space.is_quasi_finite, target))
+        for width in range(WIDTHS):
+            masters: list = []
+            while (found := space.masters([*preferred, *pool, *target])) != masters:
+                masters = found
+                new = candidates.search(space, masters, width, self._budget)
+                pool.update(integral for integral in new if space.has(integral))
+            rest = sorted(pool - set(preferred), key=lambda i: (candidates.cost(space, i), i))
+            yield [*preferred, *rest]
+
+    def _improve(
+        self,
+        pool: list[Integral],
+        fixed: int,
+        coordinates: Coordinates,
+        matrix: Residues,
+        pivots: list[int],
+    ) -> list[int]:
+        rows, columns = np.nonzero(matrix[:, :, 0])
+        family = self._space.topology.family
+        masses = [squared_mass(family, line) for line in range(len(family.propagators))]
+        exact = [self._ring.convert(mass) for mass in masses if mass != 0]
+
+        def entries(points: Points) -> Residues:
+            self._budget.report("comparing bases")
+            reduced, found = modular.row_reduce(coordinates(points), points.prime)
+            if found != pivots:
+                raise modular.UnluckyPoint
+            return np.vstack([reduced[rows, columns], points.ratios(exact)])
+
+        at_zero, origin, direction = self._point(), self._point(), self._point().values[:, 0]
+        at_zero.values[0] = direction[0] = 0
+        axis = np.eye(len(direction), dtype=np.int64)[0]
+        by_eps, by_kinematics = along(entries, [(at_zero, axis), (origin, direction)], self._rng)
+        tableau = Tableau(tuple({} for _ in range(len(pool) + 1)))
+        for n, (row, column) in enumerate(zip(rows, columns, strict=True)):
+            tableau.columns[column][pivots[row]] = (by_eps[n], by_kinematics[n])
+        mass = prod((q[0] for q in by_kinematics[len(rows) :]), start=nmod_poly([1], origin.prime))
+        priced = [self._candidate(integral) for integral in pool]
+        return Exchange(priced, fixed, mass, self._budget).best(tableau, self._rng)
+
+    def _candidate(self, integral: Integral) -> Candidate:
+        power = candidates.f_power(self._space, integral)
+        return Candidate(candidates.cost(self._space, integral), power >= 0 and power.is_integer())

@@ -1,0 +1,45 @@
+"""Progress reports, and the limit on one reduction."""
+
+import time
+from collections.abc import Callable
+
+from tayint_gen.errors import TayintError
+
+DEFAULT_SECONDS = 240.0
+
+
+class TooLarge(TayintError):
+    """The family is beyond the built-in solver."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(
+            f"the reduction is too large for the built-in solver: {cause}. Reduce the family with "
+            "Kira, FIRE or Reduze and import the result with `tayint reduce --table`, or build "
+            "with `--basis direct`, which needs no reduction"
+        )
+
+
+class Budget:
+    """Counts processor time, so that a busy machine gives the same outcome as an idle one."""
+
+    def __init__(self, progress: Callable[[str], None], seconds: float) -> None:
+        self._progress, self._seconds = progress, seconds
+        self._end = time.process_time() + seconds
+        self._state = "starting"
+        self._shown = float("-inf")
+
+    def report(self, state: str) -> None:
+        """Name the current work."""
+        self._state = state
+        if time.monotonic() - self._shown > 0.25:
+            self._shown = time.monotonic()
+            self._progress(f"reducing: {state}")
+        self.check()
+
+    def check(self) -> None:
+        """Stop when the time is used up."""
+        if time.process_time() > self._end:
+            raise TooLarge(
+                f"it reached the limit of {self._seconds:g} s ({self._state}), "
+                "which `tayint reduce --limit` raises"
+            )

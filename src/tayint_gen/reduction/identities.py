@@ -1,0 +1,148 @@
+"""Complete a family, and derive its integration-by-parts and Lorentz identities."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from symengine import Integer, Rational
+
+from tayint_gen.reduction.ratio import Poly, Ratio, Ring, accumulate
+from tayint_gen.spec.records import Family, Propagator
+
+Powers = tuple[int, ...]
+Product = tuple[int, int]
+
+# A sum over lines of coefficient * propagator, with a constant under the key CONSTANT.
+Form = dict[int, Ratio]
+CONSTANT = -1
+
+# sum over shifts of (sum over lines of coefficient * power of the line) * I(powers + shift) = 0.
+Identity = dict[Powers, dict[int, Poly]]
+
+
+class Algebra:
+    """A family in which every scalar product with a loop momentum is a sum of propagators.
+
+    The irreducible products follow the given lines. Lines may depend on each other: their
+    relations become identities, so that the elimination also takes partial fractions.
+    """
+
+    def __init__(self, family: Family, ring: Ring) -> None:
+        self._ring = ring
+        self._one = ring.number(1)
+        self._loops = len(family.loop_momenta)
+        self._vectors = self._loops + len(family.external_momenta)
+        self._products = [(i, j) for i in range(self._loops) for j in range(i, self._vectors)]
+        self._solved: dict[Product, dict] = {}
+        self._relations: list[Form] = []
+        lines = list(family.propagators)
+        for number, line in enumerate(lines):
+            self._take(number, line)
+        for product in self._products:
+            if product not in self._solved:
+                lines.append(self._irreducible(product))
+                self._take(len(lines) - 1, lines[-1])
+        self.family = replace(family, propagators=tuple(lines))
+        self.size = len(lines)
+
+    def dot(self, i: int, j: int) -> Form:
+        """The scalar product of two vectors, which count the loop momenta first."""
+        i, j = sorted((i, j))
+        if i < self._loops:
+            return self._solved[i, j]
+        return {CONSTANT: self._ring.convert(self.family.gram[i - self._loops][j - self._loops])}
+
+    def multiply(self, integrals: dict[Powers, Ratio], form: Form) -> dict[Powers, Ratio]:
+        """Put a sum of propagators into the numerator of each integral."""
+        result: dict[Powers, Ratio] = {}
+        for powers, coefficient in integrals.items():
+            for line, factor in form.items():
+                lowered = tuple(a - (n == line) for n, a in enumerate(powers))
+                accumulate(result, lowered, coefficient * factor)
+        return result
+
+    def identities(self, dimension: Ratio) -> list[Identity]:
+        """Partial fractions, Lorentz identities and integration by parts, in this order."""
+        found = [self._identity({CONSTANT: form}) for form in self._relations]
+        for b, c in combinations(range(self._loops, self._vectors), 2):
+            found.append(self._identity(dict(self._rotation(b, c))))
+        for loop in range(self._loops):
+            for vector in range(self._vectors):
+                forms = dict(self._derivative(loop, vector))
+                forms[CONSTANT] = {CONSTANT: -dimension} if loop == vector else {}
+                found.append(self._identity(forms))
+        return [identity for identity in found if identity]
+
+    def _row(self, line: Propagator, loop: int) -> list[Ratio]:
+        """Half the line's gradient in one loop momentum, as a multiple of each vector."""
+        return [self._ring.convert(x) for x in (*line.quadratic[loop], *line.linear[loop])]
+
+    def _take(self, number: int, line: Propagator) -> None:
+        """Solve one line's definition for a product, or find that it depends on earlier lines."""
+        row: dict = {number: -self._one}
+        accumulate(row, CONSTANT, self._ring.convert(line.constant))
+        for i, j in self._products:
+            factor = self._row(line, i)[j] * (1 if i == j else 2)
+            for key, value in self._solved.get((i, j), {(i, j): self._one}).items():
+                accumulate(row, key, factor * value)
+        pivot = next((product for product in self._products if product in row), None)
+        if pivot is None:
+            self._relations.append(row)
+            return
+        scale = -row.pop(pivot)
+        row = {key: value / scale for key, value in row.items()}
+        for other in self._solved.values():
+            if pivot in other:
+                factor = other.pop(pivot)
+                for key, value in row.items():
+                    accumulate(other, key, factor * value)
+        self._solved[pivot] = row
+
+    def _irreducible(self, product: Product) -> Propagator:
+        rows = [
+            [
+                Rational(1, 1 if i == j else 2) if {i, j} == set(product) else Integer(0)
+                for j in range(self._vectors)
+            ]
+            for i in range(self._loops)
+        ]
+        quadratic = tuple(tuple(row[: self._loops]) for row in rows)
+        return Propagator(quadratic, tuple(tuple(row[self._loops :]) for row in rows), Integer(0))
+
+    def _sum(self, terms: Iterable[tuple[Ratio, int, int]]) -> Form:
+        total: Form = {}
+        for factor, i, j in terms:
+            for line, value in self.dot(i, j).items():
+                accumulate(total, line, factor * value)
+        return total
+
+    def _derivative(self, loop: int, vector: int) -> Iterator[tuple[int, Form]]:
+        """vector . dP/dk for each line."""
+        for number, line in enumerate(self.family.propagators):
+            row = self._row(line, loop)
+            yield number, self._sum((x * 2, vector, j) for j, x in enumerate(row))
+
+    def _rotation(self, b: int, c: int) -> Iterator[tuple[int, Form]]:
+        """The change of each line when the external momenta turn in the plane of two of them."""
+        for number, line in enumerate(self.family.propagators):
+            terms = []
+            for loop in range(self._loops):
+                row = self._row(line, loop)
+                for a in range(self._loops, self._vectors):
+                    terms.append((row[a] * self.dot(a, c)[CONSTANT], loop, b))
+                    terms.append((-row[a] * self.dot(a, b)[CONSTANT], loop, c))
+            yield number, self._sum(terms)
+
+    def _identity(self, forms: dict[int, Form]) -> Identity:
+        """sum over lines of power * form / line, plus forms[CONSTANT], without denominators."""
+        common = self._one
+        for form in forms.values():
+            for value in form.values():
+                common = common * Ratio((value * common).bottom)
+        identity: Identity = defaultdict(dict)
+        for raised, form in forms.items():
+            for lowered, value in form.items():
+                shift = tuple((n == raised) - (n == lowered) for n in range(self.size))
+                identity[shift][raised] = (value * common).top
+        return dict(identity)

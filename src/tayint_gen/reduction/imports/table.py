@@ -1,0 +1,123 @@
+"""Imported rules as exact reductions to their masters."""
+
+from collections.abc import Collection, Sequence
+
+from symengine import Symbol
+
+from tayint_gen.reduction.coordinates import Evaluator, Integral, Sum
+from tayint_gen.reduction.identities import Powers
+from tayint_gen.reduction.imports.kira import KiraFamily
+from tayint_gen.reduction.imports.rules import Rules
+from tayint_gen.reduction.ratio import Poly, Ratio, accumulate, atoms
+from tayint_gen.reduction.setting import Setting, expression
+from tayint_gen.spec.records import Exponent
+
+MAX_DEPTH = 100  # rules that use rules
+
+
+class Incomplete(Exception):
+    """The table lacks an integral that a dimension shift needs."""
+
+
+class Table:
+    """A `Reducer`. Rules may use integrals that other rules reduce."""
+
+    def __init__(
+        self, rules: Rules, setting: Setting, dimension: Exponent, kira: KiraFamily | None
+    ) -> None:
+        self._rules, self._setting, self._dimension, self._kira = rules, setting, dimension, kira
+        self._reduced: dict[Integral, Sum] = {}
+        self._masters: set[Powers] = set()
+
+    def has(self, powers: Powers) -> bool:
+        """Say whether an integral has a rule, is zero, or was met as a master."""
+        if powers in self._rules.sides or powers in self._masters:
+            return True
+        return self._setting.topology.standard(powers) is None
+
+    def masters(self, integrals: Collection[Powers]) -> set[Powers]:
+        """The masters that these integrals reduce to."""
+        found = {m.powers for powers in integrals for m in self.reduce(Integral(powers, 0))}
+        if not all(map(self.has, integrals)):
+            raise Incomplete
+        return found
+
+    def evaluator(self, integrals: Sequence[Powers]) -> Evaluator:
+        """The coefficients of the masters at any points."""
+        sums = [self.reduce(Integral(powers, 0)) for powers in integrals]
+        entries = [(n, master.powers) for n, one in enumerate(sums) for master in one]
+        ratios = [ratio for one in sums for ratio in one.values()]
+        return Evaluator(entries, lambda points: points.ratios(ratios))
+
+    def apply(self, total: Sum, depth: int = 0) -> Sum:
+        """A sum in terms of integrals that have no rule."""
+        result: Sum = {}
+        for integral, factor in total.items():
+            for master, coefficient in self.reduce(integral, depth).items():
+                accumulate(result, master, factor * coefficient)
+        return result
+
+    def reduce(self, integral: Integral, depth: int = 0) -> Sum:
+        """One integral in terms of those that have no rule."""
+        if integral not in self._reduced:
+            itself = {integral: self._setting.ring.number(1)}
+            if self._setting.topology.standard(integral.powers) is None:
+                result: Sum = {}
+            elif (
+                integral.powers not in self._rules.sides or (side := self.rule(integral)) == itself
+            ):
+                result = itself
+            elif depth > MAX_DEPTH:
+                raise self._rules.sides[integral.powers].error(
+                    "the rules lead in a circle. Use tables with one choice of masters"
+                )
+            else:
+                result = self.apply(side, depth + 1)
+                self._masters.update(master.powers for master in result)
+            self._reduced[integral] = result
+        return self._reduced[integral]
+
+    def rule(self, integral: Integral) -> Sum:
+        """One rule's right side, with the lines' signs and the unit of mass put right."""
+        setting, (powers, level) = self._setting, integral
+        parameters = [str(x) for x in setting.ring.variables[1:] if x.is_Symbol]
+        dimension = expression(self._dimension) + 2 * level
+        side: Sum = {}
+        for other, coefficient in self._rules.coefficients(powers, parameters, dimension).items():
+            try:
+                if not atoms(coefficient) <= set(setting.ring.variables):
+                    raise ValueError("a coefficient is not rational in d and the parameters")
+                ratio = self._with_unit(setting.ring.convert(coefficient), sum(other) - sum(powers))
+            except (ValueError, ZeroDivisionError) as error:
+                message = (
+                    f"{str(error) or 'division by zero'}. Check that the table is this family's"
+                )
+                raise self._rules.sides[powers].error(message) from None
+            sign = setting.sign(powers) * setting.sign(other)
+            accumulate(side, Integral(other, level), ratio * sign)
+        return side
+
+    def _with_unit(self, ratio: Ratio, extra_powers: int) -> Ratio:
+        """Restore the invariant that Kira set to one, from the coefficient's mass dimension."""
+        ring, kira = self._setting.ring, self._kira
+        if not ratio or not kira or not kira.unit or Symbol(kira.unit) not in ring.variables:
+            return ratio
+        weights = [kira.mass_dimensions.get(str(x), 0) for x in ring.variables]
+        unit = ring.convert(Symbol(kira.unit))
+
+        def restored(poly: Poly, dimension: int) -> Ratio:
+            total = ring.number(0)
+            for monomial, coefficient in poly.terms():
+                lacking = dimension - sum(
+                    w * int(n) for w, n in zip(weights, monomial, strict=True)
+                )
+                power, rest = divmod(lacking, kira.mass_dimensions[str(kira.unit)])
+                if rest:
+                    raise ValueError(
+                        f"no whole power of {kira.unit} gives the right mass dimension"
+                    )
+                total += Ratio(ring.context.from_dict({monomial: coefficient})) * unit**power
+            return total
+
+        below = sum(w * int(n) for w, n in zip(weights, ratio.bottom.monomial(0), strict=True))
+        return restored(ratio.top, below + 2 * extra_powers) / restored(ratio.bottom, below)

@@ -1,0 +1,160 @@
+"""Recover polynomials and quotients from their values modulo a prime."""
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+from math import prod
+
+import numpy as np
+from flint import nmod_mat, nmod_poly
+
+from tayint_gen.reduction import modular
+from tayint_gen.reduction.budget import TooLarge
+from tayint_gen.reduction.modular import TWO_ADICITY, Points, Residues
+
+Quotient = tuple[nmod_poly, nmod_poly]
+Image = dict[tuple[int, ...], int]
+
+MAX_DEGREE = 500
+MAX_TERMS = 20_000
+DIGIT = 10  # bits of a discrete logarithm found by one look-up
+
+
+def pade(modulus: nmod_poly, value: nmod_poly) -> Quotient | None:
+    """The least top / bottom congruent to `value`, if at least one datum is left to confirm it."""
+    prime = modulus.modulus()
+    previous, bottom = nmod_poly([], prime), nmod_poly([1], prime)
+    size = modulus.degree()
+    best, least = None, size - 1
+    while True:
+        degree = max(value.degree(), 0) + bottom.degree()
+        if degree < least and (best is None or not value.is_zero()):
+            best, least = (value, bottom), degree
+        if value.is_zero():
+            break
+        quotient, rest = divmod(modulus, value)
+        modulus, value = value, rest
+        previous, bottom = bottom, previous - quotient * bottom
+    if best is None:
+        return None
+    scale = 1 / best[1].leading_coefficient()
+    return best[0] * scale, best[1] * scale
+
+
+def fit(nodes: Residues, rows: Residues, prime: int) -> list[Quotient | None]:
+    """The rational function of one variable through each row of values."""
+    linear = [nmod_poly([-int(node), 1], prime) for node in nodes]
+    modulus = prod(linear, start=nmod_poly([1], prime))
+    cofactors = [modulus // factor for factor in linear]
+    cardinal = [c * (1 / c(int(node))) for c, node in zip(cofactors, nodes, strict=True)]
+    matrix = nmod_mat([c.coeffs() for c in cardinal], prime)
+    through = nmod_mat(rows.tolist(), prime) * matrix
+    return [pade(modulus, nmod_poly(row, prime)) for row in through.tolist()]
+
+
+def line_points(origins: Points, direction: Residues, nodes: Residues) -> Points:
+    """origin + node * direction, with the nodes running fastest."""
+    steps = modular.product(direction[:, None], nodes[None, :], origins.prime)
+    values = (origins.values[:, :, None] + steps[:, None, :]) % origins.prime
+    return Points(origins.prime, values.reshape(len(direction), -1))
+
+
+def along(
+    function: Callable[[Points], Residues],
+    lines: Sequence[tuple[Points, Residues]],
+    rng: np.random.Generator,
+) -> list[list[Quotient]]:
+    """Each component of a function on each line, given by its origin and direction."""
+    prime = lines[0][0].prime
+    nodes = np.empty(0, np.int64)
+    values: dict[int, Residues] = {}
+    done: dict[int, list] = {}
+    while todo := [n for n in range(len(lines)) if n not in done]:
+        if len(nodes) > MAX_DEGREE:
+            raise TooLarge(f"a coefficient has a degree above {MAX_DEGREE}")
+        fresh = rng.integers(1, prime, max(24, len(nodes) // 2))
+        nodes = np.append(nodes, fresh)
+        points = np.hstack([line_points(*lines[n], fresh).values for n in todo])
+        for n, new in zip(todo, np.hsplit(function(Points(prime, points)), len(todo)), strict=True):
+            values[n] = np.hstack([values[n], new]) if n in values else new
+            if all(quotients := fit(nodes, values[n], prime)):
+                done[n] = quotients
+    return [done[n] for n in range(len(lines))]
+
+
+class SparseInterpolation:
+    """Ben-Or and Tiwari's method: a polynomial of T terms from 2 T + 2 values.
+
+    On a geometric sequence of points, its generating function has one pole for each term. The
+    pole's discrete logarithm packs the exponents, and its residue is the coefficient.
+    """
+
+    def __init__(self, degrees: Sequence[int], prime: int, rng: np.random.Generator) -> None:
+        self._bases = [degree + 1 for degree in degrees]
+        if prod(self._bases) > 1 << TWO_ADICITY:
+            raise TooLarge("its coefficients have high degrees in too many parameters")
+        self._prime = prime
+        odd = (prime - 1) >> TWO_ADICITY
+        nonresidue = next(g for g in range(2, prime) if pow(g, prime // 2, prime) != 1)
+        self._root = pow(nonresidue, odd, prime)
+        strides = accumulate(self._bases[:-1], lambda a, b: a * b, initial=1)
+        self._ratios = [pow(self._root, stride, prime) for stride in strides]
+        self._start = rng.integers(1, prime, len(degrees)).tolist()
+        unit = pow(self._root, 1 << (TWO_ADICITY - DIGIT), prime)
+        self._digits = {pow(unit, digit, prime): digit for digit in range(1 << DIGIT)}
+
+    def __call__(self, function: Callable[[Points], Residues], first: int = 32) -> list[Image]:
+        """Each component of a polynomial function, from `first` values or more."""
+        values = function(self._points(0, first))
+        done: dict[int, Image] = {}
+        while True:
+            for n, row in enumerate(values):
+                if n not in done and (image := self._solve(row)) is not None:
+                    done[n] = image
+            if len(done) == len(values):
+                return [done[n] for n in range(len(values))]
+            count = values.shape[1]
+            if count > 2 * MAX_TERMS:
+                raise TooLarge(f"a coefficient has more than {MAX_TERMS:,} terms")
+            values = np.hstack([values, function(self._points(count, count + count // 2 + 4))])
+
+    def _points(self, start: int, stop: int) -> Points:
+        p = self._prime
+        pairs = zip(self._start, self._ratios, strict=True)
+        rows = [[x * pow(ratio, n, p) % p for n in range(start, stop)] for x, ratio in pairs]
+        return Points(p, np.array(rows))
+
+    def _solve(self, values: Residues) -> Image | None:
+        """Berlekamp and Massey's recurrence by Euclid's algorithm, and then its roots."""
+        prime, count = self._prime, len(values)
+        modulus = nmod_poly([1], prime).left_shift(count)
+        rest = nmod_poly(values[::-1].tolist(), prime)
+        series, previous, poles = rest, nmod_poly([], prime), nmod_poly([1], prime)
+        while rest.degree() >= poles.degree():
+            quotient, remainder = divmod(modulus, rest)
+            modulus, rest = rest, remainder
+            previous, poles = poles, previous - quotient * poles
+        if 2 * poles.degree() + 2 > count:
+            return None
+        top, slope = (series * poles).right_shift(count), poles.derivative()
+        image = {}
+        for root, _ in poles.roots():
+            powers = self._powers(int(root))
+            scale = prod(pow(x, n, prime) for x, n in zip(self._start, powers, strict=True))
+            image[powers] = int(top(root) / (slope(root) * (scale % prime)))
+        if len(image) != poles.degree():
+            raise modular.UnluckyPoint
+        return image
+
+    def _powers(self, value: int) -> tuple[int, ...]:
+        prime, logarithm = self._prime, 0
+        for shift in range(0, TWO_ADICITY, DIGIT):
+            rest = value * pow(self._root, -logarithm, prime)
+            digit = self._digits.get(pow(rest, 1 << (TWO_ADICITY - DIGIT - shift), prime))
+            if digit is None:
+                raise modular.UnluckyPoint
+            logarithm += digit << shift
+        powers = []
+        for base in self._bases:
+            logarithm, power = divmod(logarithm, base)
+            powers.append(power)
+        return tuple(powers)

@@ -1,0 +1,40 @@
+"""Read integrals that are named on the command line."""
+
+from collections.abc import Sequence
+
+from symengine import Integer
+
+from tayint_gen.reduction.setting import dimension_class
+from tayint_gen.spec import limits
+from tayint_gen.spec.node import Node, quote
+from tayint_gen.spec.records import Exponent, Spec, Term
+from tayint_gen.spec.scalars import read_exponent
+from tayint_gen.spec.scope import Scope
+
+
+def read_preferred(spec: Spec, texts: Sequence[str]) -> list[Term]:
+    """Read "2,2,1", "1,1,1@6-2*eps" or "1,1,1@6". The default dimension is the first term's."""
+    return [_term(spec, text) for text in texts]
+
+
+def _term(spec: Spec, text: str) -> Term:
+    place, scope = Node("--prefer", None, ""), Scope.of(())
+    left, at, right = text.partition("@")
+    words = left.strip().strip("[]()").replace(",", " ").split()
+    lines = len(spec.family.propagators)
+    if len(words) != lines or not all(word.isdecimal() for word in words):
+        raise place.error(
+            f"{quote(text)} is not a list of {lines} whole powers, from 0 up. Give one for each "
+            f"propagator, as in {','.join('1' * lines)} or {','.join('1' * lines)}@6-2*eps"
+        )
+    powers = [read_exponent(Node("--prefer", None, "", w), scope, limits.POWER) for w in words]
+    dimension = spec.terms[0].dimension
+    if at:
+        given = read_exponent(Node("--prefer", None, "", right), scope, limits.DIMENSION)
+        dimension = given if given.slope else Exponent(given.constant, dimension.slope)
+    if all(dimension_class(dimension) != dimension_class(term.dimension) for term in spec.terms):
+        raise place.error(
+            f"the dimension of {quote(text)} cannot be reached. Give one that differs from the "
+            "spec's by an even number"
+        )
+    return Term(Integer(1), tuple(powers), dimension)

@@ -1,0 +1,148 @@
+"""The sectors of a family: which vanish, which are equal, and where integrals converge.
+
+Here a sector is, as in reduction programs, the set of lines with a positive power.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from operator import add
+
+from symengine import Integer
+
+from tayint_gen.integral import is_scaleless, symanzik
+from tayint_gen.integral.records import Integrand, Monomial, Polynomial
+from tayint_gen.reduction.identities import Powers
+from tayint_gen.reduction.ratio import Ratio, Ring
+from tayint_gen.sectors import is_quasi_finite
+from tayint_gen.spec.records import Exponent, Family
+
+Lines = tuple[int, ...]
+
+
+def lines_of(powers: Powers) -> Lines:
+    """The sector of an integral."""
+    return tuple([n for n, a in enumerate(powers) if a > 0])
+
+
+def dots(powers: Powers) -> int:
+    """The sum of the positive powers beyond the first."""
+    return sum([a - 1 for a in powers if a > 0])
+
+
+def rank(powers: Powers) -> int:
+    """The number of propagators in the numerator."""
+    return -sum([a for a in powers if a < 0])
+
+
+def compositions(total: int, places: int) -> Iterator[tuple[int, ...]]:
+    """All ways to share `total` among `places`."""
+    if places:
+        for first in range(total, -1, -1) if places > 1 else [total]:
+            yield from ((first, *rest) for rest in compositions(total - first, places - 1))
+    elif not total:
+        yield ()
+
+
+@dataclass(frozen=True)
+class Sector:
+    """A sector that does not vanish. `twin` is the first one found with the same U and F.
+
+    Each of `maps` lists the lines that play the parts of the twin's lines.
+    """
+
+    u: Polynomial
+    f: Polynomial
+    twin: Lines
+    maps: tuple[Lines, ...]
+
+
+class Topology:
+    """What U and F say about each sector. Sectors are studied when first met."""
+
+    def __init__(self, family: Family, ring: Ring) -> None:
+        self.family, self._ring = family, ring
+        self.loops = len(family.loop_momenta)
+        self._sectors: dict[Lines, Sector | None] = {}
+        self._twins: dict[tuple, Lines] = {}
+        self._labels: dict[str, int] = {}
+        self._u = symanzik(family)[0]
+
+    def sector(self, lines: Lines) -> Sector | None:
+        """None for a zero sector."""
+        if lines not in self._sectors:
+            self._sectors[lines] = self._study(lines)
+        return self._sectors[lines]
+
+    def standard(self, powers: Powers) -> Powers | None:
+        """One name for all integrals without numerator that symmetries make equal. None is zero."""
+        sector = self.sector(lines_of(powers))
+        if sector is None:
+            return None
+        if min(powers) < 0:
+            return powers
+        images = (dict(zip(sector.twin, lines, strict=True)) for lines in sector.maps)
+        size = range(len(powers))
+        return max(tuple([powers[m[n]] if n in m else 0 for n in size]) for m in images)
+
+    def raised(self, powers: Powers) -> dict[Powers, Ratio]:
+        """An integral as a sum of integrals in two more dimensions.
+
+        Lowering the dimension puts U into the integrand, and each of its variables is a dot.
+        """
+        result = {}
+        for monomial, coefficient in zip(self._u.monomials, self._u.coefficients, strict=True):
+            factor = 1
+            for a, n in zip(powers, monomial, strict=True):
+                for step in range(n):
+                    factor *= -(a + step)
+            if factor:
+                result[tuple(map(add, powers, monomial))] = self._ring.convert(coefficient) * factor
+        return result
+
+    def is_quasi_finite(self, powers: Powers, dimension: Fraction) -> bool:
+        """Say whether an integral has no numerator, and converges in Feynman parameters."""
+        lines = lines_of(powers)
+        sector = self.sector(lines)
+        if sector is None or min(powers) < 0:
+            return False
+        omega = sum(powers) - self.loops * dimension / 2
+        integrand = Integrand(
+            lines=lines,
+            masses=(),
+            x_powers=tuple(Exponent(Fraction(powers[n] - 1)) for n in lines),
+            u=sector.u,
+            f=sector.f,
+            numerator=(),
+            u_power=Exponent(omega - dimension / 2),
+            f_power=Exponent(-omega),
+            prefactor=Integer(1),
+        )
+        return is_quasi_finite(integrand)
+
+    def _study(self, lines: Lines) -> Sector | None:
+        if len(lines) < self.loops:
+            return None
+        u, f = symanzik(self.family, lines)
+        if is_scaleless(u, f):
+            return None
+        exact = (repr(self._ring.convert(c)) for c in u.coefficients + f.coefficients)
+        labels = [self._labels.setdefault(text, len(self._labels)) for text in exact]
+        form, orders = _normal_form(list(zip(labels, u.monomials + f.monomials, strict=True)))
+        twin = self._twins.setdefault(form, tuple(lines[n] for n in orders[0]))
+        by_line = sorted(range(len(twin)), key=twin.__getitem__)
+        maps = tuple(tuple(lines[order[n]] for n in by_line) for order in orders)
+        return Sector(u, f, tuple(sorted(twin)), maps)
+
+
+def _normal_form(terms: list[tuple[int, Monomial]]) -> tuple[tuple, list[tuple[int, ...]]]:
+    """Pak's normal form of a polynomial, and every order of the variables that gives it."""
+    size = len(terms[0][1])
+    orders: list[tuple[int, ...]] = [()]
+    best: tuple = ()
+    for _ in range(size):
+        longer = [(*order, n) for order in orders for n in range(size) if n not in order]
+        forms = [tuple(sorted((c, *[m[n] for n in order]) for c, m in terms)) for order in longer]
+        best = max(forms)
+        orders = [order for order, form in zip(longer, forms, strict=True) if form == best]
+    return best, orders
