@@ -62,6 +62,12 @@ def test_a_cancellation_keeps_its_digits(tmp_path):
     assert got == pytest.approx(float(Fraction(a) - 9 * Fraction(b)), rel=1e-15, abs=0)
 
 
+def test_an_expanded_polynomial_keeps_its_digits_next_to_a_multiple_root(tmp_path):
+    a, b = 0.40001, 1.2
+    (got,) = run(tmp_path, [1 / se.expand((s - t / 3) ** 4)], [a, 0.0, 0.0, b])
+    assert got == pytest.approx(float((Fraction(a) - Fraction(b) / 3) ** -4), rel=1e-13)
+
+
 def test_unused_parameters_give_no_warning(tmp_path):
     assert run(tmp_path, [se.Integer(2)], [0.0] * 4) == [2]
 

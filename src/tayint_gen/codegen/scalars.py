@@ -1,5 +1,6 @@
 """C code for the expressions in the parameters that are evaluated once per point."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -16,6 +17,16 @@ MAX_OPERATIONS = 200_000
 # Optimising straight-line code takes time that grows faster than its length.
 _MAX_OPTIMISED = 2_000
 
+# Next to a root of order n, an expanded polynomial loses n times the digits of a difference.
+_MIN_WIDE_DEGREE = 3
+_WIDE_TYPE = (
+    "#ifdef __SIZEOF_FLOAT128__",
+    "__extension__ typedef __float128 wide;",
+    "#else",
+    "typedef long double wide;",
+    "#endif",
+)
+
 # Functions that are real on the whole real axis, and those that have cuts on it.
 _REAL_FUNCTIONS = ("exp", "sin", "cos", "tan")
 _CUT_FUNCTIONS = ("sqrt", "log")
@@ -28,17 +39,19 @@ class _Value:
     text: str
     is_complex: bool = False
     is_positive: bool = False
+    is_wide: bool = False
 
 
 def c_function(name: str, parameters: Sequence[Parameter], expressions: Iterable[Expr]) -> str:
     """Write `static void name(const double *params, double _Complex *out)`.
 
-    It works in long double, so that differences such as s - 4 m^2 keep their digits. Roots, powers
-    and logarithms take the principal branch. It needs <complex.h> and <math.h>.
+    It works in long double, so that differences such as s - 4 m^2 keep their digits, and in
+    quadruple precision on real polynomials of high degree. Roots, powers and logarithms take the
+    principal branch. It needs <complex.h> and <math.h>.
     """
     writer = _Writer(parameters)
     results = [writer.value(se.sympify(expr)) for expr in expressions]
-    body = ["(void)params;", "(void)out;", *writer.lines]
+    body = [*(_WIDE_TYPE if writer.is_wide else ()), "(void)params;", "(void)out;", *writer.lines]
     body += [f"out[{i}] = (double _Complex){result.text};" for i, result in enumerate(results)]
     head = f"static void {name}(const double *params, double _Complex *out)"
     if writer.operations > _MAX_OPTIMISED:
@@ -56,6 +69,15 @@ def _literal(x: numeric.Number) -> str:
     return f"({text}L)" if x < 0 else f"{text}L"
 
 
+def _wide_literal(x: numeric.Number) -> str:
+    """Written as a sum of two, since the wide type has no portable suffix."""
+    with numeric.mp.workprec(53):
+        head = +x
+    return (
+        f"((wide){_literal(head)} + {_literal(x - head)})" if x != head else f"(wide){_literal(x)}"
+    )
+
+
 def _pair(real: str, imag: str) -> str:
     # Not CMPLXL, which some C libraries define for GCC alone.
     return f"__builtin_complex((long double){real}, (long double){imag})"
@@ -67,6 +89,9 @@ class _Writer:
     def __init__(self, parameters: Sequence[Parameter]) -> None:
         self.lines: list[str] = []
         self.operations = 0
+        self.is_wide = False
+        self._degrees: dict[Expr, float] = {}
+        self._wide_values: dict[Expr, _Value] = {}
         self._values: dict[Expr, _Value] = {}
         self._variables: dict[str, _Value] = {}
         self._inputs: dict[Expr, tuple[int, bool]] = {}
@@ -81,7 +106,9 @@ class _Writer:
             self._values[expr] = self._compute(expr)
         return self._values[expr]
 
-    def _assign(self, text: str, is_complex: bool, operations: int = 1) -> _Value:
+    def _assign(
+        self, text: str, is_complex: bool, operations: int = 1, is_wide: bool = False
+    ) -> _Value:
         if text not in self._variables:
             self.operations += operations
             if self.operations > MAX_OPERATIONS:
@@ -89,8 +116,9 @@ class _Writer:
                     f"the coefficients take more than {MAX_OPERATIONS} operations per point. "
                     "Factor them, fix some parameters, or split the sum into several specs"
                 )
-            variable = self._variables[text] = _Value(f"v{len(self.lines)}", is_complex)
-            kind = "long double _Complex" if is_complex else "long double"
+            variable = _Value(f"v{len(self.lines)}", is_complex, is_wide=is_wide)
+            self._variables[text] = variable
+            kind = "wide" if is_wide else "long double _Complex" if is_complex else "long double"
             self.lines.append(f"const {kind} {variable.text} = {text};")
         return self._variables[text]
 
@@ -104,6 +132,9 @@ class _Writer:
             if number.imag:
                 return self._assign(_pair(_literal(number.real), _literal(number.imag)), True)
             return _Value(_literal(number.real), is_positive=number.real > 0)
+        if expr.is_Add and _MIN_WIDE_DEGREE <= self._degree(expr) < math.inf:
+            self.is_wide = True
+            return self._assign(f"(long double){self._wide(expr).text}", False)
         if expr.is_Add:
             return self._join(" + ", [self.value(term) for term in expr.args])
         if expr.is_Mul:
@@ -111,6 +142,36 @@ class _Writer:
         if expr.is_Pow:
             return self._power(*expr.args)
         return self._call(type(expr).__name__, self.value(expr.args[0]))
+
+    def _degree(self, expr: Expr) -> float:
+        """Bound the degree of a rational polynomial in real parameters. Others give infinity."""
+        if expr not in self._degrees:
+            if expr.is_Add or expr.is_Mul:
+                degrees = [self._degree(arg) for arg in expr.args]
+                degree = max(degrees) if expr.is_Add else sum(degrees)
+            elif expr.is_Pow and expr.args[1].is_Integer and expr.args[1] > 0:
+                degree = self._degree(expr.args[0]) * int(expr.args[1])
+            elif expr.is_Symbol and not self._inputs[expr][1]:
+                degree = 1
+            else:
+                degree = 0 if expr.is_Rational else math.inf
+            self._degrees[expr] = degree
+        return self._degrees[expr]
+
+    def _wide(self, expr: Expr) -> _Value:
+        """Compute a real polynomial in the wide type."""
+        if expr not in self._wide_values:
+            if expr.is_Rational:
+                result = _Value(_wide_literal(numeric.value(expr)), is_wide=True)
+            elif expr.is_Symbol:
+                result = self._assign(f"(wide){self.value(expr).text}", False, is_wide=True)
+            elif expr.is_Pow:
+                result = self._integer_power(self._wide(expr.args[0]), int(expr.args[1]))
+            else:
+                parts = [self._wide(arg) for arg in expr.args]
+                result = self._join(" + " if expr.is_Add else " * ", parts)
+            self._wide_values[expr] = result
+        return self._wide_values[expr]
 
     def _join(self, operator: str, parts: list[_Value]) -> _Value:
         # Real parts go first, where they are combined in real arithmetic.
@@ -120,7 +181,7 @@ class _Writer:
         if len(parts) == 1:
             return parts[0]
         text = operator.join(part.text for part in parts)
-        return self._assign(text, parts[-1].is_complex, len(parts) - 1)
+        return self._assign(text, parts[-1].is_complex, len(parts) - 1, parts[-1].is_wide)
 
     def _reciprocal(self, x: _Value) -> _Value:
         return self._assign(f"1.0L / {x.text}", x.is_complex)
