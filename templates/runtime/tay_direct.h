@@ -2,15 +2,12 @@
 #ifndef TAY_DIRECT_H
 #define TAY_DIRECT_H
 
-#include "tay_point.h"
+#include "tay_dispatch.h"
 
 typedef struct {
     void (*visit)(const tay_cell_view *cell, void *context);
     void *context;
 } tay_observer;
-
-/* The best kernel of this CPU for 0, a kernel that the CPU has, or 0 for one that it lacks. */
-int tay_choose_kernel(int wanted);
 
 /* Adds the sectors whose `mask` is not 0 to `values` and `errors`, and judges the tolerance on the
  * sum. A NULL mask means all sectors. `options` must have its defaults filled in. `observer` may

@@ -32,6 +32,7 @@ TAY_PURE int tay_map_usable(tay_map map)
 }
 
 void tay_map_expand(tay_map map, double precision, tay_map_series *series);
+tay_complex tay_map_at(tay_map map, double y);
 
 #ifdef TAY_KERNEL
 #include "tay_simd.h"

@@ -9,6 +9,10 @@
 
 #define TAY_PURE static inline __attribute__((unused))
 
+#ifndef TUNE
+#define TUNE(name, value) (value)
+#endif
+
 typedef double _Complex tay_complex;
 
 TAY_PURE tay_complex tay_make(double re, double im)
@@ -28,8 +32,10 @@ TAY_PURE tay_complex tay_times(tay_complex a, tay_complex b)
 }
 
 TAY_PURE double tay_square(tay_complex a) { return creal(a) * creal(a) + cimag(a) * cimag(a); }
+TAY_PURE double tay_modulus(tay_complex a) { return sqrt(tay_square(a)); }
 TAY_PURE double tay_max(double a, double b) { return a > b ? a : b; }
 TAY_PURE double tay_min(double a, double b) { return a < b ? a : b; }
+TAY_PURE double tay_clamp(double x, double a, double b) { return tay_min(tay_max(x, a), b); }
 
 /* constant + slope * eps */
 typedef struct {
@@ -51,7 +57,6 @@ typedef struct {
     int lines, u_terms, f_terms, terms;
     int numerators;             /* the numerator has this many orders in eps; 0 if it is 1 */
     const int *numerator_start; /* first term of each order, and `terms` at the end */
-    int first_term;             /* where its terms start among those of all pieces */
     int first_sector, sectors;
     int min_order, prefactor_terms;
     tay_exponent u_power, f_power;
@@ -85,7 +90,7 @@ typedef struct {
 
 extern const tay_problem tay_the_problem;
 
-/* Gauss-Legendre rules on [0, 1]. That with n nodes starts at n (n - 1) / 2. */
-extern const double tay_gauss_nodes[], tay_gauss_weights[];
+/* Gauss-Legendre rules on [0, 1], with P_(n-1) at the nodes. Rule n starts at n (n - 1) / 2. */
+extern const double tay_gauss_nodes[], tay_gauss_weights[], tay_gauss_legendre[];
 
 #endif

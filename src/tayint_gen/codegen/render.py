@@ -13,6 +13,17 @@ def c_double(value: Any) -> str:
     return repr(float(value))
 
 
+def c_string(text: str) -> str:
+    """Quote any text as a C string. Octal escapes leave no quote, backslash or trigraph in it."""
+    safe = " ,.;:+-*/()^=_"
+    parts = (c if c.isascii() and (c.isalnum() or c in safe) else _octal(c) for c in text)
+    return '"' + "".join(parts) + '"'
+
+
+def _octal(character: str) -> str:
+    return "".join(f"\\{byte:03o}" for byte in character.encode())
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(

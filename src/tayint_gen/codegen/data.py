@@ -1,0 +1,166 @@
+"""The problem as the constant data of `tay_problem.h`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+from symengine import Expr
+
+from tayint_gen.codegen.kernels import Layout, lay_out
+from tayint_gen.codegen.render import c_string, render
+from tayint_gen.codegen.scalars import c_function
+from tayint_gen.integral.records import Integrand, Polynomial, Series
+from tayint_gen.rules.gauss import MAX_ORDER, gauss_rules
+from tayint_gen.rules.moments import has_pole, is_anchored, is_polynomial, moment_table
+from tayint_gen.sectors.records import Piece, Problem, Sector
+from tayint_gen.spec.records import Exponent
+
+_LARGEST_POWER = 255  # the tables hold bytes
+_LONGEST_QUOTE = 120
+
+
+@dataclass(frozen=True)
+class AxisData:
+    """A `tay_axis`, with the C name of its moments."""
+
+    power: Exponent
+    anchored: bool
+    pole: bool
+    moments: str
+
+
+@dataclass(frozen=True)
+class SectorData:
+    """A `tay_sector`."""
+
+    sector: Sector
+    piece: int
+    depth: int
+    layout: Layout
+    axes: tuple[AxisData, ...]
+
+
+@dataclass(frozen=True)
+class PieceData:
+    """A `tay_piece`, with the C text of its coefficient function."""
+
+    integrand: Integrand
+    prefactor: Series
+    orbits: tuple[int, ...]
+    first_sector: int
+    sectors: int
+    numerator_start: tuple[int, ...]
+    powers: tuple[int, ...]
+    vanishing: tuple[str, ...]
+    function: str
+
+
+def _polynomials(integrand: Integrand) -> tuple[Polynomial, ...]:
+    return (integrand.u, integrand.f, *integrand.numerator)
+
+
+def coefficients(integrand: Integrand) -> tuple[Expr, ...]:
+    """Return the coefficients of U, F and the numerator, in the runtime's order."""
+    return sum((polynomial.coefficients for polynomial in _polynomials(integrand)), ())
+
+
+def _singular_powers(problem: Problem) -> list[Exponent]:
+    powers = {a for piece in problem.pieces for sector in piece.sectors for a in sector.exponents}
+    return sorted(power for power in powers if not is_polynomial(power))
+
+
+def sector_data(problem: Problem) -> tuple[SectorData, ...]:
+    """Number the sectors of all pieces in one list."""
+    tables = {power: f"moments{i}" for i, power in enumerate(_singular_powers(problem))}
+    return tuple(
+        SectorData(
+            sector,
+            index,
+            problem.depth(piece, sector),
+            lay_out(sector),
+            tuple(
+                AxisData(power, is_anchored(power), has_pole(power), tables.get(power, "NULL"))
+                for power in sector.exponents or (Exponent(Fraction(0)),)
+            ),
+        )
+        for index, piece in enumerate(problem.pieces)
+        for sector in piece.sectors
+    )
+
+
+def _vanishing(coefficient: Expr) -> str:
+    """Say what to do when this coefficient, a sector's constant term, is zero."""
+    names = sorted(map(str, coefficient.free_symbols))
+    if not names:
+        return "NULL"
+    text = str(coefficient)
+    quoted = text if len(text) <= _LONGEST_QUOTE else "a leading coefficient"
+    return c_string(
+        f"{quoted} is zero here, where the sector decomposition does not hold; fix "
+        f"{' or '.join(names)} in the spec so that it is zero there too, and build again"
+    )
+
+
+def _piece_data(problem: Problem, index: int, piece: Piece, first_sector: int) -> PieceData:
+    integrand = piece.integrand
+    polynomials = _polynomials(integrand)
+    starts = tuple(accumulate(len(polynomial.monomials) for polynomial in polynomials))
+    numbers = (*coefficients(integrand), *integrand.masses, *piece.prefactor.coefficients)
+    return PieceData(
+        integrand=integrand,
+        prefactor=piece.prefactor,
+        orbits=piece.orbits,
+        first_sector=first_sector,
+        sectors=len(piece.sectors),
+        numerator_start=starts[1:],
+        powers=tuple(power for p in polynomials for monomial in p.monomials for power in monomial),
+        vanishing=tuple(map(_vanishing, coefficients(integrand)[: starts[1]])),
+        function=c_function(f"piece{index}_coefficients", problem.spec.parameters, numbers),
+    )
+
+
+def _sizes(problem: Problem, sectors: Sequence[SectorData]) -> dict[str, int]:
+    layouts = [data.layout for data in sectors]
+    if any(max(monomial) > _LARGEST_POWER for layout in layouts for monomial in layout.powers):
+        message = f"a sector has a degree above {_LARGEST_POWER}; lower the numerator's rank"
+        raise problem.spec.source.error("numerator", message)
+    candidates = {
+        "NUM_ORDERS": [problem.num_orders],
+        "MAX_ORDER": [MAX_ORDER],
+        "MAX_PIECES": [len(problem.pieces)],
+        "MAX_SECTORS": [len(sectors)],
+        "MAX_LINES": [len(piece.integrand.lines) for piece in problem.pieces],
+        "MAX_DIM": [len(layout.nesting) for layout in layouts],
+        "MAX_DEPTH": [len(piece.prefactor.coefficients) for piece in problem.pieces],
+        "MAX_TERMS": [len(layout.powers) for layout in layouts],
+        "MAX_DEGREE": [max(m) for data in layouts for m in sum(data.polynomials[:2], ())],
+        "MAX_NUMERATORS": [len(layout.polynomials) - 2 for layout in layouts],
+        "MAX_LINE_TERMS": [sum(layout.lengths) for layout in layouts],
+    }
+    return {key: max([1, *sizes]) for key, sizes in candidates.items()}
+
+
+def data_sources(problem: Problem, sectors: Sequence[SectorData]) -> dict[str, str]:
+    """Return `tay_sizes.h` and `tay_problem.c`."""
+    sizes = _sizes(problem, sectors)
+    firsts = accumulate((len(piece.sectors) for piece in problem.pieces), initial=0)
+    pieces = [
+        _piece_data(problem, index, piece, first)
+        for index, (piece, first) in enumerate(zip(problem.pieces, firsts, strict=False))
+    ]
+    moments = [
+        sum(moment_table(power, MAX_ORDER, sizes["MAX_DEPTH"]), ())
+        for power in _singular_powers(problem)
+    ]
+    return {
+        "tay_sizes.h": render("sizes.h.j2", sizes=sizes),
+        "tay_problem.c": render(
+            "problem.c.j2",
+            pieces=pieces,
+            sectors=sectors,
+            moments=moments,
+            gauss=asdict(gauss_rules()),
+            divergence=c_string(problem.divergence) if problem.divergence else "NULL",
+        ),
+    }

@@ -1,0 +1,120 @@
+"""The arithmetic of one sector: its polynomials along the innermost axis."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tayint_gen.codegen.render import render
+from tayint_gen.integral.records import Monomial
+from tayint_gen.rules.moments import is_polynomial
+from tayint_gen.sectors.records import Sector
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a sector is looped over. A sector with no variable gets one that nothing depends on.
+
+    `polynomials` are U, F and the numerators. `nesting` lists the axes from the innermost out, and
+    `degrees` are those of U, F and the numerators in the innermost variable.
+    """
+
+    polynomials: tuple[tuple[Monomial, ...], ...]
+    nesting: tuple[int, ...]
+    degrees: tuple[int, int, int]
+
+    @property
+    def powers(self) -> tuple[Monomial, ...]:
+        """Every term's monomial, in the order of the piece's coefficients."""
+        return sum(self.polynomials, ())
+
+    @property
+    def lengths(self) -> tuple[int, ...]:
+        """The number of coefficients that a line has for each polynomial."""
+        return tuple(self.degrees[min(p, 2)] + 1 for p in range(len(self.polynomials)))
+
+
+def lay_out(sector: Sector) -> Layout:
+    """Put innermost an axis with plain weights and low degrees, whose nodes cost least."""
+    groups = (sector.u, sector.f, *sector.numerator)
+    polynomials = tuple(tuple(monomial or (0,) for monomial in group) for group in groups)
+
+    def degrees(axis: int) -> tuple[int, int, int]:
+        each = [max((monomial[axis] for monomial in group), default=0) for group in polynomials]
+        return each[0], each[1], max(each[2:], default=0)
+
+    def cost(axis: int) -> tuple[bool, int]:
+        # An axis of degree under 2 in F needs few nodes, too few to pay for setting up a line.
+        return not is_polynomial(sector.exponents[axis]), abs(degrees(axis)[1] - 2)
+
+    nesting = tuple(sorted(range(len(sector.exponents)), key=cost)) or (0,)
+    return Layout(polynomials, nesting, degrees(nesting[0]))
+
+
+def _name(monomial: Monomial) -> str:
+    return "m" + "_".join(map(str, monomial))
+
+
+def _products(wanted: set[Monomial], real: bool) -> Iterator[str]:
+    """Form each monomial once, from a lower one that is already there where possible."""
+    made: set[Monomial] = set()
+
+    def make(monomial: Monomial) -> Iterator[str]:
+        if monomial in made or not any(monomial):
+            return
+        lowered = {
+            axis: (*monomial[:axis], power - 1, *monomial[axis + 1 :])
+            for axis, power in enumerate(monomial)
+            if power
+        }
+        axis = min(lowered, key=lambda j: lowered[j] not in made)
+        yield from make(lowered[axis])
+        made.add(monomial)
+        name, rest, z = _name(monomial), _name(lowered[axis]), f"z[{axis}]"
+        if not any(lowered[axis]):
+            parts = f"{z}.re", f"{z}.im"
+        elif real:
+            parts = f"{rest}r * {z}.re", ""
+        else:
+            parts = f"{rest}r * {z}.re - {rest}i * {z}.im", f"{rest}r * {z}.im + {rest}i * {z}.re"
+        yield f"const tay_vec {name}r = {parts[0]}" + (";" if real else f", {name}i = {parts[1]};")
+
+    for monomial in sorted(wanted, key=lambda m: (sum(m), m)):
+        yield from make(monomial)
+
+
+def _term(index: int, monomial: Monomial, complex_coefficient: bool) -> tuple[str, str]:
+    """Return a term's real and imaginary part, which is empty if it is zero."""
+    re, im, name = f"re[{index}]", f"im[{index}]", _name(monomial)
+    if not any(monomial):
+        return f"tay_splat({re})", f"tay_splat({im})" if complex_coefficient else ""
+    if complex_coefficient:
+        return f"{re} * {name}r - {im} * {name}i", f"{re} * {name}i + {im} * {name}r"
+    return f"{re} * {name}r", f"{re} * {name}i"
+
+
+def _statements(layout: Layout, complex_terms: frozenset[int], real: bool) -> list[str]:
+    inner = layout.nesting[0]
+    slots: list[list[tuple[int, Monomial]]] = []
+    index = 0
+    for group, length in zip(layout.polynomials, layout.lengths, strict=True):
+        slots += [[] for _ in range(length)]
+        for monomial in group:
+            outer = (*monomial[:inner], 0, *monomial[inner + 1 :])
+            slots[monomial[inner] - length].append((index, outer))
+            index += 1
+    statements = list(_products({outer for slot in slots for _, outer in slot}, real))
+    for place, slot in enumerate(slots):
+        ordered = sorted(slot, key=lambda term: sum(term[1]))
+        terms = [_term(i, outer, not real and i in complex_terms) for i, outer in ordered]
+        for part, field in enumerate(("re",) if real else ("re", "im")):
+            total = " + ".join(term[part] for term in terms if term[part]) or "tay_splat(0)"
+            statements.append(f"out[{place}].{field} = {total};")
+    return statements
+
+
+def sector_source(index: int, layout: Layout, complex_terms: frozenset[int]) -> str:
+    """Return a sector's C file. Only the coefficients in `complex_terms` can be complex."""
+    forms = {
+        "complex": _statements(layout, complex_terms, real=False),
+        "real": _statements(layout, complex_terms, real=True),
+    }
+    return render("sector.simd.c.j2", index=index, inner=layout.nesting[0], forms=forms)

@@ -1,0 +1,287 @@
+/* Work goes in rounds. One thread chooses a round's cells, so the result never depends on timing. */
+#include "tay_adapt.h"
+
+#include <stdlib.h>
+
+#include "tay_threads.h"
+
+#define MOST_CELL_BYTES (64 << 20)
+#define GRADIENT_COST 6 /* of a node, against one on a product contour */
+
+struct tay_ranked {
+    double key;
+    size_t index;
+};
+
+static int by_falling_key(const void *first, const void *second)
+{
+    const struct tay_ranked *a = first, *b = second;
+    return a->key != b->key ? (a->key < b->key ? 1 : -1) : (a->index > b->index) - (a->index < b->index);
+}
+
+static int make_room(tay_run *run, size_t cells)
+{
+    if (cells <= run->room)
+        return 1;
+    size_t room = 2 * cells;
+    if (room * sizeof(tay_cell) > MOST_CELL_BYTES)
+        return 0;
+    tay_cell *grown = realloc(run->cells, room * sizeof *grown);
+    if (grown)
+        run->cells = grown;
+    struct tay_ranked *queue = realloc(run->queue, room * sizeof *queue);
+    if (queue)
+        run->queue = queue;
+    if (grown && queue)
+        run->room = room;
+    return grown && queue;
+}
+
+static double node_cost(const tay_run *run, const tay_cell *cell)
+{
+    return run->plans[cell->sector].choice.contour.family == TAY_GRADIENT ? GRADIENT_COST : 1;
+}
+
+static double rule_cost(const tay_run *run, const tay_cell *cell, const int *orders)
+{
+    double nodes = 1;
+    for (int j = 0; j < tay_the_problem.sectors[cell->sector].dim; j++)
+        nodes *= orders[j];
+    return (nodes + 300) * node_cost(run, cell);
+}
+
+/* A cell that is marked invalid stands for its whole sector, which gets its next contour. */
+static void advance(void *context, size_t place)
+{
+    tay_run *run = context;
+    tay_cell *cell = &run->cells[run->queue[place].index];
+    const tay_sector *sector = &tay_the_problem.sectors[cell->sector];
+    const tay_piece_point *point = &run->point.pieces[sector->piece];
+    tay_plan *plan = &run->plans[cell->sector];
+    if (cell->state != TAY_CELL_INVALID) {
+        tay_cell_advance(cell, run->kernel, point, &plan->choice.contour);
+        return;
+    }
+    tay_search search = {run->kernel, sector, point, tay_min(run->options->rtol, 1e-2), 0};
+    while (cell->state == TAY_CELL_INVALID) {
+        cell->nodes = 0;
+        if (!tay_next_contour(plan, search, run->options->contour)) {
+            plan->attempts = -1;
+            return;
+        }
+        tay_cell_start(cell, cell->sector, &plan->choice, search.tolerance);
+        tay_cell_advance(cell, run->kernel, point, &plan->choice.contour);
+    }
+}
+
+static void run_round(tay_run *run)
+{
+    double cost = 0;
+    for (size_t place = 0; place < run->queued; place++) {
+        const tay_cell *cell = &run->cells[run->queue[place].index];
+        cost += run->queue[place].key =
+            cell->state == TAY_CELL_INVALID ? 1e4 : rule_cost(run, cell, cell->next);
+    }
+    int threads = cost > 2e4 ? run->options->threads : 1;
+    if (threads > 1)
+        qsort(run->queue, run->queued, sizeof *run->queue, by_falling_key);
+    tay_parallel(threads, run->queued, advance, run);
+    for (size_t place = 0; place < run->queued; place++) {
+        const tay_cell *cell = &run->cells[run->queue[place].index];
+        run->nodes += cell->nodes;
+        run->work += (double)(cell->nodes + 300) * node_cost(run, cell);
+    }
+    run->queued = 0;
+}
+
+/* Of each sector whose contour proved invalid, keeps one cell, and queues it for a new start. */
+static void queue_invalid(tay_run *run)
+{
+    unsigned char invalid[TAY_MAX_SECTORS] = {0};
+    for (size_t c = 0; c < run->count; c++)
+        invalid[run->cells[c].sector] |= run->cells[c].state == TAY_CELL_INVALID;
+    size_t kept = 0;
+    for (size_t c = 0; c < run->count; c++) {
+        int sector = run->cells[c].sector;
+        if (invalid[sector] == 2)
+            continue;
+        if (kept != c)
+            run->cells[kept] = run->cells[c];
+        if (invalid[sector]) {
+            invalid[sector] = 2;
+            run->cells[kept].state = TAY_CELL_INVALID;
+            run->queue[run->queued++].index = kept;
+            run->best_excess = 0;
+        }
+        kept++;
+    }
+    run->count = kept;
+}
+
+static tay_total add_up(const tay_run *run)
+{
+    tay_total total = run->base;
+    for (size_t c = 0; c < run->count; c++)
+        for (int k = 0; k < TAY_NUM_ORDERS; k++) {
+            total.values[2 * k] += creal(run->cells[c].values[k]);
+            total.values[2 * k + 1] += cimag(run->cells[c].values[k]);
+            total.errors[k] += run->cells[c].errors[k];
+        }
+    return total;
+}
+
+static void allowed_errors(const tay_total *total, double rtol, double *allowed)
+{
+    double largest = 0;
+    for (int k = 0; k < TAY_NUM_ORDERS; k++) {
+        allowed[k] = hypot(total->values[2 * k], total->values[2 * k + 1]);
+        largest = tay_max(largest, allowed[k]);
+    }
+    for (int k = 0; k < TAY_NUM_ORDERS; k++)
+        allowed[k] = rtol * tay_max(allowed[k], TAY_ORDER_FLOOR * largest) + 1e-305;
+}
+
+static double excess(const double *errors, const double *allowed)
+{
+    double worst = 0;
+    for (int k = 0; k < TAY_NUM_ORDERS; k++)
+        worst = tay_max(worst, errors[k] / allowed[k]);
+    return worst;
+}
+
+/* Ranks the open cells by their errors over the tolerance, and returns what the rest add up to. */
+static double rank_cells(tay_run *run, const double *allowed)
+{
+    double fixed = excess(run->base.errors, allowed);
+    for (size_t c = 0; c < run->count; c++) {
+        double key = excess(run->cells[c].errors, allowed);
+        if (run->cells[c].state == TAY_CELL_OPEN)
+            run->queue[run->queued++] = (struct tay_ranked){key, c};
+        else
+            fixed += key;
+    }
+    qsort(run->queue, run->queued, sizeof *run->queue, by_falling_key);
+    return fixed;
+}
+
+/* The share of the error that a cell may keep grows with what it would cost to lower it. */
+static double allowance(const tay_run *run, const tay_cell *cell)
+{
+    return pow(rule_cost(run, cell, cell->orders), TUNE(ALLOW, 0.7));
+}
+
+/* Keeps the ranked cells that need work, and chooses their next rules. Returns 0 if out of room. */
+static int plan_round(tay_run *run, double budget, double work_limit)
+{
+    double shares = 0;
+    for (size_t place = 0; place < run->queued; place++)
+        shares += allowance(run, &run->cells[run->queue[place].index]);
+    /* Cells that are within their share leave the rest of it to the others. */
+    size_t ranked = run->queued;
+    for (size_t place = ranked; place-- > 1;) {
+        double share = allowance(run, &run->cells[run->queue[place].index]);
+        if (run->queue[place].key <= tay_min(TUNE(KEEP, 2) * share / shares, 0.7) * budget) {
+            budget -= run->queue[place].key;
+            shares -= share;
+            run->queue[place].key = 0;
+        }
+    }
+    if (!make_room(run, run->count + ranked))
+        return 0;
+    double worst = run->queue[0].key, work = run->work;
+    size_t first_new = run->count;
+    run->queued = 0;
+    for (size_t place = 0; place < ranked; place++) {
+        struct tay_ranked entry = run->queue[place];
+        tay_cell *cell = &run->cells[entry.index];
+        if (entry.key <= TUNE(STAGE, 1e-3) * worst)
+            continue;
+        double wanted = budget * allowance(run, cell) / shares / entry.key;
+        int axis = tay_cell_plan(cell, tay_min(wanted, 0.5));
+        work += axis < 0 ? rule_cost(run, cell, cell->next) : 0;
+        if (work > work_limit)
+            break;
+        if (axis >= 0 && !tay_cell_split(cell, &run->cells[run->count], axis)) {
+            cell->state = TAY_CELL_EXHAUSTED;
+            continue;
+        }
+        if (axis >= 0) {
+            run->count++;
+            work += 2 * rule_cost(run, cell, cell->next);
+        }
+        run->queue[run->queued++] = entry;
+    }
+    while (first_new < run->count)
+        run->queue[run->queued++].index = first_new++;
+    return run->queued > 0 || work <= work_limit;
+}
+
+static int start(tay_run *run)
+{
+    if (!make_room(run, (size_t)tay_the_problem.num_sectors + 1))
+        return 0;
+    for (int s = 0; s < tay_the_problem.num_sectors; s++)
+        if (!run->mask || run->mask[s])
+            run->cells[run->count++] = (tay_cell){.sector = s, .state = TAY_CELL_INVALID};
+    return 1;
+}
+
+/* If the cells that reach down to rounding noise still matter, the integral does not exist. */
+static int diverges(const tay_run *run, const tay_total *total)
+{
+    double allowed[TAY_NUM_ORDERS], unresolved = 0;
+    allowed_errors(total, 1, allowed);
+    for (size_t c = 0; c < run->count; c++)
+        if (run->cells[c].state == TAY_CELL_EXHAUSTED && run->cells[c].noise > 1e-6)
+            unresolved += excess(run->cells[c].errors, allowed);
+    return unresolved > 3e-3;
+}
+
+tay_outcome tay_adapt(tay_run *run, double work_limit)
+{
+    if (!run->cells && !start(run))
+        return TAY_OUT_OF_MEMORY;
+    for (;;) {
+        for (size_t c = 0; c < run->count; c++) {
+            if (run->cells[c].state == TAY_CELL_NO_MEMORY)
+                return TAY_OUT_OF_MEMORY;
+            if (run->plans[run->cells[c].sector].attempts < 0)
+                return TAY_NO_CONTOUR;
+        }
+        run->queued = 0;
+        queue_invalid(run);
+        if (run->queued) {
+            run_round(run);
+            continue;
+        }
+        tay_total total = add_up(run);
+        double allowed[TAY_NUM_ORDERS];
+        allowed_errors(&total, run->options->rtol, allowed);
+        double over = excess(total.errors, allowed);
+        int met = tay_tolerance_met(TAY_NUM_ORDERS, total.values, total.errors, run->options->rtol);
+        if (met || run->best_excess == 0 || over < excess(run->best.errors, allowed)) {
+            run->best = total;
+            run->best_excess = over + 1e-300;
+        }
+        if (met)
+            return TAY_CONVERGED;
+        if (diverges(run, &total))
+            return TAY_DIVERGES;
+        double fixed = rank_cells(run, allowed), open = 0;
+        for (size_t place = 0; place < run->queued; place++)
+            open += run->queue[place].key;
+        if (!(open > 0) || (fixed > 0.9 && open < fixed))
+            return TAY_OUT_OF_DIGITS;
+        if (!plan_round(run, fixed < 0.9 ? 0.95 - fixed : fixed, work_limit))
+            return TAY_OUT_OF_WORK;
+        run_round(run);
+    }
+}
+
+void tay_run_release(tay_run *run)
+{
+    for (int s = 0; s < tay_the_problem.num_sectors; s++)
+        tay_plan_release(&run->plans[s]);
+    free(run->cells);
+    free(run->queue);
+}

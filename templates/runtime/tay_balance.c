@@ -1,0 +1,128 @@
+#include "tay_balance.h"
+
+/* A zero of F closer than this to a corner, in log t, slows convergence. */
+#define CLEARANCE TUNE(CLEAR, 0.3)
+#define MOST_CORNER_AXES 8
+
+/* On a normal threshold the cut lines' x_e are proportional to 1 / m_e. */
+static void balance_masses(const tay_piece_point *point, const tay_piece *piece, double *logs)
+{
+    double own[TAY_MAX_LINES], mean = 0;
+    int massive = 0;
+    for (int e = 0; e < piece->lines; e++) {
+        double mass = cabs(point->masses[e]);
+        own[e] = mass > 0 ? -0.5 * log(mass) : NAN;
+        if (mass > 0)
+            mean += (own[e] - mean) / ++massive;
+    }
+    for (int e = 0; e < piece->lines; e++) {
+        int leader = 0;
+        while (piece->orbits[leader] != piece->orbits[e])
+            leader++;
+        logs[e] = isnan(own[leader]) ? 0 : tay_clamp(own[leader] - mean, -20, 20);
+    }
+}
+
+/* The distance is |F| / |grad F|, so a true pinch, where the gradient vanishes too, is free. */
+static double corner_penalty(const tay_sector *sector, const double *f, int first, int terms,
+                             int *negative)
+{
+    int dim = sector->dim;
+    const unsigned char *powers = sector->powers + first * dim;
+    unsigned supports[TAY_MAX_TERMS];
+    double values[1 << MOST_CORNER_AXES], sizes[1 << MOST_CORNER_AXES], penalty = 0;
+    for (unsigned corner = 0; corner < 1u << dim; corner++)
+        values[corner] = sizes[corner] = 0;
+    for (int m = 0; m < terms; m++) {
+        supports[m] = 0;
+        for (int j = 0; j < dim; j++)
+            supports[m] |= (unsigned)(powers[m * dim + j] > 0) << j;
+        values[supports[m]] += f[m];
+        sizes[supports[m]] += fabs(f[m]);
+    }
+    for (int j = 0; j < dim; j++)
+        for (unsigned corner = 1u << j; corner < 1u << dim; corner = (corner + 1) | 1u << j) {
+            values[corner] += values[corner ^ 1u << j];
+            sizes[corner] += sizes[corner ^ 1u << j];
+        }
+    for (unsigned corner = 1; corner < 1u << dim; corner++) {
+        *negative |= values[corner] * values[0] < 0.05 * sizes[corner] * fabs(values[0]);
+        if (fabs(values[corner]) > 0.5 * sizes[corner])
+            continue;
+        double slopes[TAY_MAX_DIM] = {0}, slope = 0;
+        for (int m = 0; m < terms; m++)
+            for (int j = 0; (supports[m] & ~corner) == 0 && j < dim; j++)
+                slopes[j] += powers[m * dim + j] * f[m];
+        for (int j = 0; j < dim; j++)
+            slope = tay_max(slope, fabs(slopes[j]));
+        double distance = (fabs(values[corner]) + 1e-9 * sizes[corner]) / (slope + 1e-300);
+        if (distance < CLEARANCE) {
+            double closeness = log(1.01 / (distance / CLEARANCE + 0.01));
+            penalty += closeness * closeness;
+        }
+    }
+    return penalty;
+}
+
+static double penalty(const tay_piece_point *point, const tay_piece *piece, const double *logs)
+{
+    double f[TAY_MAX_TERMS], total = 0;
+    int changes_sign = 0;
+    for (int m = 0; m < piece->f_terms; m++) {
+        double exponent = 0;
+        for (int e = 0; e < piece->lines; e++)
+            exponent += logs[e] * piece->powers[(piece->u_terms + m) * piece->lines + e];
+        f[m] = point->re[piece->u_terms + m] * (exponent == 0 ? 1 : exp(exponent));
+    }
+    for (int s = 0; s < piece->sectors; s++)
+        total += corner_penalty(&tay_the_problem.sectors[piece->first_sector + s], f,
+                                piece->u_terms, piece->f_terms, &changes_sign);
+    return changes_sign ? total : 0;
+}
+
+static int has_both_signs(const tay_piece_point *point, const tay_piece *piece)
+{
+    int signs = 0;
+    for (int m = piece->u_terms; m < piece->u_terms + piece->f_terms; m++)
+        signs |= (point->re[m] > 0) | (point->re[m] < 0) << 1;
+    return signs == 3;
+}
+
+static void shift_orbit(const tay_piece *piece, double *logs, int orbit, double shift)
+{
+    for (int e = 0; e < piece->lines; e++)
+        logs[e] += piece->orbits[e] == orbit ? shift : 0;
+}
+
+static void clear_corners(const tay_piece_point *point, const tay_piece *piece, double *logs)
+{
+    static const double steps[] = {0.4, 0.2};
+    double shifts[TAY_MAX_LINES] = {0}, least = penalty(point, piece, logs);
+    int orbits = 0;
+    for (int e = 0; e < piece->lines; e++)
+        orbits = piece->orbits[e] >= orbits ? piece->orbits[e] + 1 : orbits;
+    for (int round = 0; round < 2; round++)
+        for (int orbit = 0; orbit < orbits && least > TUNE(ENOUGH, 1); orbit++)
+            for (int side = -1; side <= 1; side += 2) {
+                double shift = side * steps[round] * TUNE(SHIFT, 1), before = shifts[orbit];
+                shift_orbit(piece, logs, orbit, shift);
+                double found = penalty(point, piece, logs);
+                if (found + TUNE(STIFF, 3) * shift * (shift + 2 * before) < least) {
+                    least = found;
+                    shifts[orbit] += shift;
+                    break;
+                }
+                shift_orbit(piece, logs, orbit, -shift);
+            }
+}
+
+void tay_balance(tay_piece_point *point, const tay_piece *piece, int variant)
+{
+    double logs[TAY_MAX_LINES];
+    balance_masses(point, piece, logs);
+    for (int e = 0; variant > 0 && e < piece->lines; e++)
+        logs[e] += fmod(0.6180339887 * (variant + 0.3) * (piece->orbits[e] + 1) * (piece->orbits[e] + 2), 1.2) - 0.6;
+    if (piece->lines <= MOST_CORNER_AXES + 1 && has_both_signs(point, piece))
+        clear_corners(point, piece, logs);
+    tay_point_rescale(point, piece, logs);
+}

@@ -1,0 +1,268 @@
+/* The error is the change between two rules, scaled down by the rate of convergence. The Legendre
+ * tails give a model of that rate, which steers the orders, and which is believed only in part. */
+#include "tay_cell.h"
+
+#include <float.h>
+
+#define FLOOR TUNE(FLOOR, 0.1) /* the error is never claimed to be below this share of the change */
+
+static const tay_sector *sector_of(const tay_cell *cell)
+{
+    return &tay_the_problem.sectors[cell->sector];
+}
+
+/* Weights with log t or a root of t are exact to half the degree of Gauss's, but damp what they
+ * miss by a power of the order. Returns that power, or a negative number for a Gauss axis. */
+static double damping(const tay_cell *cell, int j)
+{
+    const tay_sector *sector = sector_of(cell);
+    const tay_axis *axis = &sector->axes[j];
+    double power = axis->power.constant + axis->anchored;
+    int logarithms = tay_box_depth(sector, &cell->box) > 1 + axis->pole;
+    if (!axis->moments || cell->box.low[j] > 0 || (power >= 0 && power == (int)power && !logarithms))
+        return -1;
+    return tay_clamp(2 * power + 2, 0, 5);
+}
+
+static double axis_model(const tay_cell *cell, int j, int n)
+{
+    double fall = exp(-cell->decays[j] * n), power = damping(cell, j);
+    return fall * fall + (power < 0 ? 0 : TUNE(LEAK, 1) * fall * pow(n, -power));
+}
+
+static double model(const tay_cell *cell, const int *orders)
+{
+    double sum = 0;
+    for (int j = 0; j < sector_of(cell)->dim; j++)
+        sum += axis_model(cell, j, orders[j]);
+    return sum;
+}
+
+/* The order at which the model of one axis reaches exp(-digits). */
+static double order_for(const tay_cell *cell, int j, double digits)
+{
+    double n = digits / (2 * cell->decays[j]), power = damping(cell, j);
+    if (power >= 0)
+        n = tay_max(n, (digits + log(TUNE(LEAK, 1)) - power * log(tay_max(1.4 * n, 2))) / cell->decays[j]);
+    return n;
+}
+
+static int least_order(const tay_cell *cell, int j)
+{
+    double power = sector_of(cell)->axes[j].power.constant;
+    int least = (int)TUNE(LEAST, 3);
+    if (cell->box.low[j] == 0 && power < -1)
+        least += (int)(-power - 0.5);
+    return (int)tay_min(least, TAY_MAX_ORDER - 8);
+}
+
+void tay_cell_start(tay_cell *cell, int sector, const tay_choice *choice, double tolerance)
+{
+    *cell = (tay_cell){.sector = sector, .trust = 1};
+    int dim = sector_of(cell)->dim;
+    for (int j = 0; j < dim; j++) {
+        cell->box.high[j] = 1;
+        cell->decays[j] = choice->decays[j];
+    }
+    for (int j = 0; j < dim; j++) {
+        double n = order_for(cell, j, -TUNE(FIRST, 0.5) * log(tolerance)) + 0.5;
+        cell->next[j] = (int)tay_max(least_order(cell, j), tay_min(n, dim < 5 ? 10 : dim < 7 ? 6 : 4));
+    }
+}
+
+static double largest_order(int dim)
+{
+    return dim == 1 ? 26 : dim == 2 ? 24 : TUNE(SPLIT, 22);
+}
+
+int tay_cell_plan(tay_cell *cell, double wanted)
+{
+    int dim = sector_of(cell)->dim, hardest = 0, capped = 0;
+    /* The rule after this one checks it, and then claims FLOOR times its error. */
+    double goal = TUNE(AIM, 0.5) * wanted * cell->claimed / FLOOR;
+    double now = model(cell, cell->orders), orders[TAY_MAX_DIM], nodes = 1;
+    int checking = cell->expected * TUNE(NEAR, 0.5) < goal;
+    double fall = checking ? TUNE(CHECK, 3) : log(cell->expected / goal) / cell->trust;
+    double digits = tay_max(fall, TUNE(CHECK, 3)) - log(now / dim);
+    for (int j = 0; j < dim; j++) {
+        int n = cell->orders[j];
+        orders[j] = order_for(cell, j, digits);
+        if (orders[j] > orders[hardest])
+            hardest = j;
+        /* Every axis must change, or the change would not show its error. */
+        double least = tay_max(n + 1, n * TUNE(GROW, 1.12) + 0.5), most = checking ? 1.3 * n + 2 : 2 * n + 1;
+        double next = tay_clamp(orders[j] + TUNE(ROUND, 0.6), least, most);
+        capped |= least >= TAY_MAX_ORDER + 1;
+        cell->next[j] = (int)tay_min(next, TAY_MAX_ORDER);
+        nodes *= cell->next[j];
+    }
+    int whole = 1;
+    for (int j = 0; j < dim; j++)
+        whole &= cell->box.high[j] - cell->box.low[j] == 1;
+    double limit = largest_order(dim) * (cell->rules > 1 ? 1 : whole ? 100 : TUNE(EARLY, 1.3));
+    int too_large = nodes > 4e7;
+    if (capped || too_large)
+        for (int j = 0; j < dim; j++)
+            hardest = cell->orders[j] > cell->orders[hardest] ? j : hardest;
+    return capped || too_large || (!checking && orders[hardest] > limit) ? hardest : -1;
+}
+
+int tay_cell_split(tay_cell *cell, tay_cell *other, int axis)
+{
+    double low = cell->box.low[axis], high = cell->box.high[axis], lean = cell->leans[axis];
+    if (high - low < 1e-13 * high || high < 1e-60)
+        return 0;
+    double share = 0.5 + (fabs(lean) > 0.7 ? copysign(TUNE(LEAN, 0.25), lean) : 0);
+    *other = *cell;
+    cell->box.high[axis] = other->box.low[axis] = low + share * (high - low);
+    for (tay_cell *part = cell; part; part = part == cell ? other : NULL) {
+        int dim = sector_of(part)->dim;
+        part->rules = 0;
+        part->trust = 1;
+        for (int j = 0; j < dim; j++)
+            part->next[j] = (int)tay_max(least_order(part, j),
+                                         tay_clamp(TUNE(CHILD, 3) / part->decays[j] + 1, 4, dim < 5 ? 8 : 5));
+    }
+    return 1;
+}
+
+/* Near a pinch F is a small difference of large terms. Returns their rounding error, and sets the
+ * cell's noise to its ratio to F. */
+static double measure_noise(tay_cell *cell, const tay_piece_point *point, const tay_contour *contour)
+{
+    const tay_sector *sector = sector_of(cell);
+    double terms = 0, value = 0, thinnest = 1;
+    for (int j = 0; j < sector->dim; j++)
+        thinnest = tay_min(thinnest, cell->box.high[j] - cell->box.low[j]);
+    cell->noise = 0;
+    if (thinnest > 0.05)
+        return 0;
+    for (int sample = 0; sample < 3; sample++) {
+        tay_complex z[TAY_MAX_DIM];
+        for (int j = 0; j < sector->dim; j++) {
+            double share = sample == 0 ? 0.1 : sample == 1 ? 0.9 : j % 2 ? 0.2 : 0.7;
+            z[j] = tay_map_at(contour->maps[j],
+                              cell->box.low[j] + share * (cell->box.high[j] - cell->box.low[j]));
+        }
+        double size;
+        value = tay_max(value, tay_modulus(tay_point_f(point, sector, z, &size)));
+        terms = tay_max(terms, size);
+    }
+    double rounding = DBL_EPSILON * terms;
+    cell->noise = tay_min(1, rounding / (value + 1e-300));
+    return cell->noise > 1e-10 ? rounding : 0;
+}
+
+static void read_tails(tay_cell *cell, const tay_sum_up *sum)
+{
+    for (int j = 0; j < sector_of(cell)->dim; j++) {
+        int n = cell->next[j];
+        double top = tay_modulus(sum->tails[j][0] / cell->size) + 1e-16;
+        double next = tay_modulus(sum->tails[j][1] / cell->size) + 1e-16;
+        double decay = tay_min((TUNE(AMP, 0.5) - log(top)) / (n - 1), (TUNE(AMP2, 1) - log(next)) / (n - 2));
+        /* A short marginal says little, so the probe's estimate still counts. */
+        double prior = cell->rules == 0 && cell->size_before == 0 ? TUNE(PRIOR, 0.5) : 0;
+        cell->decays[j] = tay_clamp(prior * cell->decays[j] + (1 - prior) * decay, 0.02, 4);
+        cell->leans[j] = creal(tay_times(sum->tails[j][0] / cell->size,
+                                         conj(sum->tails[j][1] / cell->size))) / (top * next);
+    }
+}
+
+/* Multiplies in the prefactor and the sector's weight. */
+static void publish(tay_cell *cell, const tay_piece_point *point, const double *errors, int depth)
+{
+    const tay_sector *sector = sector_of(cell);
+    for (int k = 0; k < depth; k++) {
+        tay_complex value = 0;
+        double error = 0;
+        for (int r = 0; r <= k; r++) {
+            tay_complex factor = point->prefactor[k - r];
+            value += tay_times(factor, cell->series[r]);
+            error += (fabs(creal(factor)) + fabs(cimag(factor))) * errors[r];
+        }
+        cell->values[TAY_NUM_ORDERS - depth + k] = sector->weight * value;
+        cell->errors[TAY_NUM_ORDERS - depth + k] = sector->weight * error;
+    }
+    for (int k = 0; k < TAY_NUM_ORDERS - depth; k++)
+        cell->values[k] = cell->errors[k] = 0;
+}
+
+static void estimate(tay_cell *cell, const tay_sum_up *sum, int depth, double *errors)
+{
+    double changes[TAY_MAX_DEPTH], change = 0, largest = 0;
+    for (int k = 0; k < depth; k++) {
+        changes[k] = tay_modulus((sum->series[k] - cell->series[k]) / cell->size);
+        change = tay_max(change, changes[k]);
+        largest = tay_max(largest, tay_modulus(sum->series[k]));
+    }
+    double now = model(cell, cell->next);
+    if (cell->rules == 0) {
+        cell->expected = TUNE(C0, 1) * now;
+        cell->claimed = tay_max(2, 2 * largest / cell->size);
+        for (int k = 0; k < depth; k++)
+            errors[k] = cell->claimed * cell->size;
+        return;
+    }
+    double gain = tay_max(log(model(cell, cell->orders) / now), 0.01);
+    if (cell->rules > 1)
+        cell->trust = tay_clamp(log(cell->change / (change + 1e-300)) / cell->gain, 0.3, 1);
+    double ratio = exp(-gain * cell->trust);
+    double share = tay_clamp(TUNE(SAFE, 1.5) * pow(ratio, TUNE(POW, 0.7)) / (1 - ratio), FLOOR, 3);
+    /* Two rules can agree by chance. The tails and the change before guard against that. */
+    double guard = TUNE(GUARD, 0.1) * tay_min(now, 1);
+    if (cell->rules > 1)
+        guard = tay_max(guard, TUNE(HIST, 0.1) * share * cell->change * exp(-cell->gain));
+    double power = fabs(tay_the_problem.pieces[sector_of(cell)->piece].f_power.constant);
+    double rounding = (4 * DBL_EPSILON * (2 + power) + cell->noise * (0.3 + power)) * sum->amplification;
+    cell->claimed = 0;
+    for (int k = 0; k < depth; k++) {
+        double weight = largest > 0 ? tay_max(0.03, tay_modulus(sum->series[k]) / largest) : 1;
+        double error = tay_max(share * tay_max(changes[k], TUNE(CROSS, 0.1) * weight * change), guard * weight);
+        cell->claimed = tay_max(cell->claimed, error);
+        errors[k] = (error + rounding) * cell->size;
+    }
+    if (change < 3 * rounding || cell->claimed < rounding) {
+        cell->state = TAY_CELL_EXHAUSTED;
+        for (int k = 0; k < depth; k++)
+            errors[k] = tay_max(errors[k], tay_min(changes[k], 3 * rounding) * cell->size);
+    }
+    cell->expected = tay_max(change * ratio, guard);
+    cell->change = change;
+    cell->gain = gain;
+}
+
+void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_point *point,
+                      const tay_contour *contour)
+{
+    const tay_sector *sector = sector_of(cell);
+    int depth = tay_box_depth(sector, &cell->box);
+    double errors[TAY_MAX_DEPTH];
+    cell->nodes = 0;
+    if (depth <= 0) {
+        cell->state = TAY_CELL_EXHAUSTED;
+        publish(cell, point, NULL, 0);
+        return;
+    }
+    tay_grid grid = {sector, point, contour, &cell->box, cell->next,
+                     measure_noise(cell, point, contour)};
+    tay_sum_up sum;
+    if (!kernel->integrate(&grid, &sum)) {
+        cell->state = TAY_CELL_NO_MEMORY;
+        return;
+    }
+    cell->nodes = sum.nodes;
+    if (!sum.valid || !isfinite(sum.size)) {
+        cell->state = TAY_CELL_INVALID;
+        return;
+    }
+    cell->size_before = cell->size;
+    cell->size = sum.size + 1e-290;
+    read_tails(cell, &sum);
+    estimate(cell, &sum, depth, errors);
+    for (int k = 0; k < depth; k++)
+        cell->series[k] = sum.series[k];
+    for (int j = 0; j < sector->dim; j++)
+        cell->orders[j] = cell->next[j];
+    cell->rules++;
+    publish(cell, point, errors, depth);
+}

@@ -1,0 +1,74 @@
+#include "tay_contour.h"
+
+#include <stdlib.h>
+
+#define SMALLEST_LAMBDA 1e-3
+
+/* How rough the integrand is on a coarse rule, or infinity on a contour that is not valid. */
+static double roughness(tay_plan *plan, const tay_search *search)
+{
+    int dim = search->sector->dim, orders[TAY_MAX_DIM];
+    tay_box box;
+    for (int j = 0; j < dim; j++) {
+        box.low[j] = 0;
+        box.high[j] = 1;
+        orders[j] = dim < 3 ? 10 : dim == 3 ? 7 : dim == 4 ? 5 : dim < 7 ? 4 : 3;
+    }
+    tay_grid grid = {search->sector, search->point, &plan->choice.contour, &box, orders, 0};
+    tay_sum_up sum;
+    if (!search->kernel->integrate(&grid, &sum))
+        return INFINITY;
+    plan->nodes += sum.nodes;
+    double total = TUNE(ABS, 1) * sum.size;
+    for (int j = 0; j < dim; j++)
+        total += tay_modulus(sum.tails[j][0]) + 0.5 * tay_modulus(sum.tails[j][1]);
+    return sum.valid && isfinite(total) ? total : INFINITY;
+}
+
+/* Starts from a large angle, and lowers it while that makes the integrand smoother. */
+static int search_lambda(tay_plan *plan, const tay_search *search)
+{
+    tay_contour *contour = &plan->choice.contour;
+    double least = INFINITY, best = 0;
+    for (contour->lambda = TUNE(LAMBDA, 2.5); contour->lambda > SMALLEST_LAMBDA; contour->lambda *= 0.7) {
+        double found = roughness(plan, search);
+        if (found >= least && best > 0)
+            break;
+        if (found < least) {
+            least = found;
+            best = contour->lambda;
+        }
+    }
+    contour->lambda = best;
+    return best > 0;
+}
+
+static int start_gradient_contour(tay_plan *plan, const tay_search *search)
+{
+    tay_search_grading(search, &plan->choice);
+    tay_contour *contour = &plan->choice.contour;
+    contour->family = TAY_GRADIENT;
+    contour->field = tay_field_new(search->sector, search->point);
+    for (int j = 0; j < search->sector->dim; j++)
+        plan->choice.decays[j] = tay_min(plan->choice.decays[j], 0.7);
+    return contour->field && search_lambda(plan, search);
+}
+
+int tay_next_contour(tay_plan *plan, tay_search search, int wanted)
+{
+    tay_contour *contour = &plan->choice.contour;
+    search.effort = plan->attempts++;
+    if (contour->family == TAY_GRADIENT) {
+        contour->lambda *= 0.65;
+        return contour->lambda > SMALLEST_LAMBDA;
+    }
+    if (wanted != TAY_ONLY_GRADIENT && search.effort < 2 && tay_search_product(&search, &plan->choice))
+        return 1;
+    return start_gradient_contour(plan, &search);
+}
+
+void tay_plan_release(tay_plan *plan)
+{
+    free(plan->choice.contour.field);
+    plan->choice.contour.field = NULL;
+}

@@ -1,0 +1,20 @@
+/* The choice of a sector's contour, and of the next one when that proves invalid. */
+#ifndef TAY_CONTOUR_H
+#define TAY_CONTOUR_H
+
+#include "tay_search.h"
+
+typedef struct {
+    tay_choice choice;
+    int attempts; /* contours tried so far */
+    long long nodes;
+} tay_plan;
+
+enum { TAY_ANY_CONTOUR, TAY_PREFER_PRODUCT, TAY_ONLY_GRADIENT };
+
+/* Moves a plan, which starts as zeros, on to its next contour. Returns 0 if none is left. */
+int tay_next_contour(tay_plan *plan, tay_search search, int wanted);
+
+void tay_plan_release(tay_plan *plan);
+
+#endif

@@ -1,0 +1,111 @@
+#include "tay_direct.h"
+
+#include <stdlib.h>
+
+#include "tay_adapt.h"
+#include "tay_balance.h"
+
+#define CURVE_SAMPLES 65
+
+/* The decomposition holds only while U and F keep their constant terms. */
+static const char *vanishing_corner(const tay_point *point)
+{
+    for (int s = 0; s < tay_the_problem.num_sectors; s++) {
+        const tay_sector *sector = &tay_the_problem.sectors[s];
+        const tay_piece_point *own = &point->pieces[sector->piece];
+        for (int of_f = 0; of_f < 2; of_f++) {
+            int m = tay_constant_term(sector, of_f);
+            if (own->re[m] == 0 && own->im[m] == 0)
+                return tay_the_problem.pieces[sector->piece].vanishing[m];
+        }
+    }
+    return NULL;
+}
+
+static void show_cells(const tay_run *run, const tay_observer *observer)
+{
+    for (const tay_cell *cell = run->cells; cell < run->cells + run->count; cell++) {
+        const tay_contour *contour = &run->plans[cell->sector].choice.contour;
+        int dim = tay_the_problem.sectors[cell->sector].dim;
+        tay_complex curves[TAY_MAX_DIM * CURVE_SAMPLES];
+        for (int j = 0; j < dim; j++)
+            for (int i = 0; i < CURVE_SAMPLES; i++)
+                curves[j * CURVE_SAMPLES + i] = tay_map_at(contour->maps[j], i / (CURVE_SAMPLES - 1.0));
+        tay_cell_view view = {cell->sector, dim, contour->family, cell->orders, cell->box.low,
+                              cell->box.high, CURVE_SAMPLES, (const double *)curves};
+        observer->visit(&view, observer->context);
+    }
+}
+
+static void fill_report(const tay_run *run, tay_report *report)
+{
+    report->nodes += run->nodes;
+    report->cells = (int)run->count;
+    int families[3] = {0};
+    for (int s = 0; s < tay_the_problem.num_sectors; s++) {
+        const tay_plan *plan = &run->plans[s];
+        report->nodes += plan->nodes;
+        report->probes += plan->choice.probes;
+        families[plan->choice.contour.family] += plan->attempts != 0;
+    }
+    report->real_sectors = families[TAY_REAL];
+    report->product_sectors = families[TAY_PRODUCT];
+    report->gradient_sectors = families[TAY_GRADIENT];
+}
+
+static int status_of(tay_outcome outcome, const char **reason)
+{
+    static const struct {
+        int status;
+        const char *reason;
+    } meanings[] = {
+        [TAY_CONVERGED] = {TAY_OK, NULL},
+        [TAY_OUT_OF_WORK] = {TAY_INACCURATE, "the work limit was reached; raise it, or the tolerance"},
+        [TAY_OUT_OF_DIGITS] = {TAY_INACCURATE, "rounding errors exceed the tolerance; raise it"},
+        [TAY_OUT_OF_MEMORY] = {TAY_SINGULAR, "there is not enough memory"},
+        [TAY_NO_CONTOUR] = {TAY_SINGULAR, "F has a zero inside the domain that no contour avoids; "
+                                          "move the point, or give a mass a width"},
+        [TAY_DIVERGES] = {TAY_SINGULAR, "the integral diverges on this threshold; move the point, "
+                                        "or give a mass a width"},
+    };
+    *reason = meanings[outcome].reason;
+    return meanings[outcome].status;
+}
+
+int tay_direct(const double *params, const unsigned char *mask, const tay_options *options,
+               double *values, double *errors, tay_report *report, const tay_observer *observer)
+{
+    tay_run *run = calloc(1, sizeof *run);
+    if (!run)
+        return status_of(TAY_OUT_OF_MEMORY, &report->reason);
+    int status = tay_point_init(&run->point, params, &report->reason);
+    if (status == TAY_OK && (report->reason = vanishing_corner(&run->point)))
+        status = TAY_SINGULAR;
+    if (status != TAY_OK) {
+        free(run);
+        return status;
+    }
+    run->options = options;
+    run->kernel = tay_kernel_of(tay_choose_kernel(options->kernel));
+    run->mask = mask;
+    for (int k = 0; k < TAY_NUM_ORDERS; k++) {
+        run->base.values[2 * k] = values[2 * k];
+        run->base.values[2 * k + 1] = values[2 * k + 1];
+        run->base.errors[k] = errors[k];
+    }
+    /* Rescaling moves the borders between sectors, so it needs them all. */
+    for (int p = 0; !mask && p < tay_the_problem.num_pieces; p++)
+        tay_balance(&run->point.pieces[p], &tay_the_problem.pieces[p], (int)TUNE(VARIANT, 0));
+    status = status_of(tay_adapt(run, (double)options->max_work), &report->reason);
+    for (int k = 0; k < TAY_NUM_ORDERS; k++) {
+        values[2 * k] = run->best.values[2 * k];
+        values[2 * k + 1] = run->best.values[2 * k + 1];
+        errors[k] = run->best.errors[k];
+    }
+    fill_report(run, report);
+    if (observer && status < TAY_SINGULAR)
+        show_cells(run, observer);
+    tay_run_release(run);
+    free(run);
+    return status;
+}

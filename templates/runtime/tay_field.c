@@ -1,0 +1,66 @@
+#include "tay_field.h"
+
+#include <stdlib.h>
+
+#define LARGEST_FIELD (1 << 20)
+/* The share of F in D_j. It keeps the field smooth where dF/dt_j vanishes on a face. */
+#define F_SHARE TUNE(F_SHARE, 0.5)
+
+/* Takes one index of a tensor from powers of t to the Bernstein basis. */
+static void to_bernstein(double *tensor, size_t size, size_t stride, int degree)
+{
+    for (size_t outer = 0; outer < size; outer += stride * (size_t)(degree + 1))
+        for (double *c = tensor + outer; c < tensor + outer + stride; c++) {
+            double binomial = 1;
+            for (int k = 1; k <= degree; k++) {
+                binomial *= (degree - k + 1.0) / k;
+                c[k * stride] /= binomial;
+            }
+            for (int pass = 1; pass <= degree; pass++)
+                for (int k = degree; k >= pass; k--)
+                    c[k * stride] += c[(k - 1) * stride];
+        }
+}
+
+tay_field *tay_field_new(const tay_sector *sector, const tay_piece_point *point)
+{
+    const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
+    int dim = sector->dim, first = piece->u_terms, end = first + piece->f_terms;
+    int degrees[TAY_MAX_DIM] = {0};
+    size_t strides[TAY_MAX_DIM], size = 2 * (size_t)dim;
+    for (int level = dim - 1; level >= 0; level--) {
+        for (int m = first; m < end; m++) {
+            int power = sector->powers[m * dim + sector->nesting[dim - 1 - level]];
+            degrees[level] = power > degrees[level] ? power : degrees[level];
+        }
+        strides[level] = size;
+        size *= (size_t)degrees[level] + 1;
+        if (size > LARGEST_FIELD)
+            return NULL;
+    }
+    tay_field *field = calloc(1, sizeof *field + size * sizeof(double));
+    if (!field)
+        return NULL;
+    field->size = size;
+    double *c = field->coefficients;
+    for (int m = first; m < end; m++) {
+        const unsigned char *powers = sector->powers + m * dim;
+        size_t place = 0;
+        for (int level = 0; level < dim; level++)
+            place += strides[level] * powers[sector->nesting[dim - 1 - level]];
+        for (int level = 0; level < dim; level++) {
+            int power = powers[sector->nesting[dim - 1 - level]];
+            if (power)
+                c[place - strides[level] + 2 * (size_t)level] += power * point->re[m];
+            c[place + 2 * (size_t)level + 1] += point->re[m];
+        }
+    }
+    for (int level = 0; level < dim; level++) {
+        field->degrees[level] = degrees[level];
+        to_bernstein(c, size, strides[level], degrees[level]);
+    }
+    /* The last term keeps D_j positive where all else vanishes. */
+    for (size_t i = 0; i < size; i += 2)
+        c[i + 1] = fabs(c[i]) + F_SHARE * fabs(c[i + 1]) + 1e-100;
+    return field;
+}

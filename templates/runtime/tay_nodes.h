@@ -1,0 +1,23 @@
+/* The nodes and weights of one axis of a cell. */
+#ifndef TAY_NODES_H
+#define TAY_NODES_H
+
+#include "tay_grid.h"
+#include "tay_vector.h"
+
+/* Room for a rule and its anchor, in whole vectors. */
+#define TAY_ROOM (TAY_MAX_ORDER + 8)
+
+/* The axis contributes factor * exp(eps * log) * sum_r eps^r weights[r] at each node. */
+typedef struct {
+    _Alignas(64) double z_re[TAY_ROOM], z_im[TAY_ROOM];
+    double factor_re[TAY_ROOM], factor_im[TAY_ROOM], log_re[TAY_ROOM], log_im[TAY_ROOM];
+    double weights[TAY_MAX_DEPTH][TAY_ROOM];
+    int count; /* the Gauss nodes, and after them the anchor at t = 0 if there is one */
+    int terms; /* rows of `weights`; 0 where they are all 1 */
+    double amplification;
+} tay_nodes;
+
+void TAY_NAME(tay_nodes_fill)(tay_nodes *nodes, const tay_grid *grid, int axis, int depth);
+
+#endif

@@ -1,0 +1,192 @@
+#include "tay_probe.h"
+
+#include "tay_vector.h"
+
+static int trace(const tay_probe *probe, int axis, tay_map map, tay_curve *curve)
+{
+    if (!tay_map_usable(map))
+        return 0;
+    int count = probe->interior + 2, power = (int)probe->sector->axes[axis].power.constant;
+    _Alignas(64) double ratio_re[TAY_PROBE_NODES], ratio_im[TAY_PROBE_NODES];
+    tay_map_series series;
+    tay_map_expand(map, 1e-8, &series);
+    for (int i = 0; i < count; i += TAY_LANES) {
+        tay_vec y = TAY_AT(probe->y, i);
+        tay_cvec ratio, factor;
+        TAY_NAME(tay_map_apply)(&series, &y, &ratio, &factor);
+        tay_cvec z = tay_scale(ratio, y), base = power < 0 ? tay_inverse(ratio) : z;
+        for (int p = 0; p < power || p < -power; p++)
+            factor = tay_mul(factor, base);
+        TAY_AT(ratio_re, i) = ratio.re;
+        TAY_AT(ratio_im, i) = ratio.im;
+        TAY_AT(curve->z_re, i) = z.re;
+        TAY_AT(curve->z_im, i) = z.im;
+        TAY_AT(curve->factor_re, i) = factor.re;
+        TAY_AT(curve->factor_im, i) = factor.im;
+    }
+    for (int i = 0; i + 1 < count; i++) {
+        int left = ratio_re[i] < 0 || ratio_re[i + 1] < 0;
+        if (-ratio_re[i] > 3 * fabs(ratio_im[i]) || (left && ratio_im[i] * ratio_im[i + 1] <= 0))
+            return 0;
+    }
+    return 1;
+}
+
+static int degree_along(const tay_sector *sector, int axis, int first, int end)
+{
+    int degree = 0;
+    for (int m = first; m < end; m++)
+        if (sector->powers[m * sector->dim + axis] > degree)
+            degree = sector->powers[m * sector->dim + axis];
+    return degree;
+}
+
+static tay_cvec *line_store(const tay_probe *probe, int line)
+{
+    return (tay_cvec *)probe->store + line / TAY_LANES * (probe->u_degree + probe->f_degree + 3);
+}
+
+TAY_INLINE tay_vec square_root(tay_vec x)
+{
+#pragma GCC unroll 8
+    for (int lane = 0; lane < TAY_LANES; lane++)
+        x[lane] = sqrt(x[lane]);
+    return x;
+}
+
+TAY_INLINE void focus_lines(tay_probe *probe, int line, int real)
+{
+    const tay_sector *sector = probe->sector;
+    const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
+    int dim = sector->dim, axis = probe->axis;
+    tay_cvec z[TAY_MAX_DIM], *out = line_store(probe, line);
+    tay_vec weight = tay_splat(1);
+    for (int j = 0, other = 0; j < dim; j++) {
+        if (j == axis)
+            continue;
+        const tay_curve *curve = &probe->curves[j];
+        const unsigned char *at = probe->index[other++] + line;
+        z[j] = (tay_cvec){tay_gather(curve->z_re, at), tay_gather(curve->z_im, at)};
+        weight *= tay_gather(probe->importance, at) *
+                  tay_norm((tay_cvec){tay_gather(curve->factor_re, at),
+                                      tay_gather(curve->factor_im, at)});
+    }
+    for (int k = 0; k < probe->u_degree + probe->f_degree + 3; k++)
+        out[k] = tay_csplat(0, 0);
+    out->re = weight;
+    for (int m = 0; m < piece->u_terms + piece->f_terms; m++) {
+        const unsigned char *powers = sector->powers + m * dim;
+        tay_cvec term = tay_csplat(probe->re[m], probe->im[m]);
+        for (int j = 0; j < dim; j++)
+            for (int p = j == axis ? 0 : powers[j]; p > 0; p--)
+                term = tay_product(term, z[j], real);
+        tay_add_scaled(out + (m < piece->u_terms ? 1 : probe->u_degree + 2) + powers[axis], term,
+                       tay_splat(1), real);
+    }
+}
+
+static void focus(tay_probe *probe, int axis)
+{
+    const tay_piece *piece = &tay_the_problem.pieces[probe->sector->piece];
+    probe->axis = axis;
+    probe->u_degree = degree_along(probe->sector, axis, 0, piece->u_terms);
+    probe->f_degree =
+        degree_along(probe->sector, axis, piece->u_terms, piece->u_terms + piece->f_terms);
+    for (int line = 0; line < probe->lines; line += TAY_LANES)
+        if (probe->real)
+            focus_lines(probe, line, 1);
+        else
+            focus_lines(probe, line, 0);
+}
+
+/* Counts steps of F across +i R, and nodes where F or U is within 55 degrees of its cut. */
+TAY_INLINE tay_bits count_violations(tay_cvec u, tay_cvec f, tay_cvec before)
+{
+    tay_vec height = tay_times_sign(before.re * f.im - f.re * before.im, before.re);
+    tay_bits crossed = (tay_bits)(before.re * f.re < 0) & (tay_bits)(height >= 0);
+    return -(crossed | (tay_bits)(f.im > 0.7 * tay_abs(f.re)) |
+             (tay_bits)(-u.re > 0.7 * tay_abs(u.im)));
+}
+
+TAY_INLINE tay_verdict judge_lines(const tay_probe *probe, const tay_curve *curve, int real)
+{
+    int u_degree = probe->u_degree, f_degree = probe->f_degree, last = probe->interior + 1;
+    int u_power = probe->u_power, f_power = probe->f_power;
+    tay_vec error = {0}, size = {0};
+    tay_bits violations = {0};
+    for (int line = 0; line < probe->lines; line += TAY_LANES) {
+        const tay_cvec *stored = line_store(probe, line);
+        tay_cvec top = tay_csplat(0, 0), next = top, before = top;
+        tay_vec square = tay_splat(1e-300);
+        for (int i = real; i <= last - real; i++) {
+            tay_cvec z = tay_csplat(curve->z_re[i], curve->z_im[i]);
+            tay_cvec u = tay_horner(stored + 1, u_degree, z, real);
+            tay_cvec f = tay_horner(stored + u_degree + 2, f_degree, z, real), below = f;
+            if (!real)
+                violations += count_violations(u, f, before);
+            before = f;
+            if (i == 0 || i == last)
+                continue;
+            for (int p = 1; p < f_power; p++)
+                below = tay_product(below, f, real);
+            for (int p = 0; p < u_power; p++)
+                below = tay_product(below, u, real);
+            tay_cvec value = tay_csplat(curve->factor_re[i], curve->factor_im[i]);
+            value = real ? (tay_cvec){value.re / below.re, {0}} : tay_mul(value, tay_inverse(below));
+            tay_add_scaled(&top, value, tay_splat(probe->top[i]), real);
+            tay_add_scaled(&next, value, tay_splat(probe->next[i]), real);
+            square += tay_product(value, (tay_cvec){value.re, -value.im}, real).re;
+        }
+        /* The coefficient of degree n, squared, is about that of degree 2n, which Gauss misses. */
+        tay_vec weight = square_root(stored->re * square);
+        tay_vec high = tay_norm(top) / square, low = tay_norm(next) / square;
+        error += weight * (high + TUNE(LOW, 0.1) * low);
+        size += weight;
+    }
+    tay_verdict verdict = {tay_sum(error) / tay_sum(size), tay_sum(size), 0};
+    for (int lane = 0; lane < TAY_LANES; lane++)
+        verdict.violations += (int)violations[lane];
+    return verdict;
+}
+
+static tay_verdict judge(const tay_probe *probe, const tay_curve *curve)
+{
+    return probe->real ? judge_lines(probe, curve, 1) : judge_lines(probe, curve, 0);
+}
+
+static tay_signs signs(const tay_probe *probe)
+{
+    tay_signs found = {0};
+    const tay_curve *curve = &probe->curves[probe->axis];
+    for (int line = 0; line < probe->lines; line += TAY_LANES) {
+        const tay_cvec *f = line_store(probe, line) + probe->u_degree + 2;
+        tay_bits positive = {0}, negative = {0}, was_positive = {0}, was_negative = {0};
+        for (int i = 0; i < probe->interior + 2; i++) {
+            double t = curve->z_re[i];
+            tay_vec value = {0}, noise = {0};
+            for (int p = probe->f_degree; p >= 0; p--) {
+                value = value * t + f[p].re;
+                noise = noise * t + 4e-15 * tay_abs(f[p].re);
+            }
+            tay_bits above = (tay_bits)(value > noise), below = (tay_bits)(value < -noise);
+            tay_bits crossed = (above & was_negative) | (below & was_positive);
+            for (int lane = 0; tay_any(crossed) && lane < TAY_LANES; lane++) {
+                /* On an edge no other axis can help, so its vote counts for more. */
+                double vote = !crossed[lane] ? 0 : line + lane < probe->edges ? 4 : 1;
+                double where = (probe->y[i - 1] + probe->y[i]) / 2;
+                found.crossings += vote;
+                found.start += (below[lane] ? vote : -vote) * (1 - where);
+                found.end += (below[lane] ? vote : -vote) * where;
+            }
+            was_positive = above | (was_positive & ~below);
+            was_negative = below | (was_negative & ~above);
+            positive |= above;
+            negative |= below;
+        }
+        found.positive |= tay_any(positive);
+        found.negative |= tay_any(negative);
+    }
+    return found;
+}
+
+const tay_prober TAY_NAME(tay_prober) = {trace, focus, judge, signs};

@@ -1,0 +1,296 @@
+#include "tay_search.h"
+
+#define PI 3.141592653589793
+#define INVALID 1000.0 /* added to the score of a contour that is not valid */
+
+typedef struct {
+    tay_probe probe;
+    const tay_prober *prober;
+    tay_choice *choice;
+    double scores[TAY_MAX_DIM]; /* log of each axis's error */
+    double digits;              /* -log(tolerance) */
+} search_state;
+
+static void place_nodes(tay_probe *probe, int n)
+{
+    tay_complex step = cexp(tay_make(0, PI / (2 * n))), turn = step;
+    step = tay_times(step, step);
+    for (int i = 0; i < TAY_PROBE_NODES; i++) {
+        probe->y[i] = i > 0;
+        probe->importance[i] = TUNE(FACE, 0.03);
+    }
+    for (int i = 1; i <= n; i++, turn = tay_times(turn, step)) {
+        double cosine = creal(turn), sine = cimag(turn), sign = (i % 2 ? 2 : -2) / sqrt(n);
+        probe->y[i] = (1 - cosine) / 2;
+        probe->top[i] = sign * sine;
+        probe->next[i] = sign * 2 * sine * cosine;
+        probe->importance[i] = sine;
+    }
+    probe->interior = n;
+}
+
+/* The cube's edges come first, since there no other axis can avoid a zero of F. The other lines
+ * follow a Kronecker sequence. */
+static void place_lines(tay_probe *probe, int lines, int with_edges)
+{
+    static const double steps[] = {0.6180339887, 0.4142135624, 0.7320508076, 0.1622776602,
+                                   0.3166247904, 0.8284271247, 0.1231056256, 0.3588989435};
+    int others = probe->sector->dim - 1, last = probe->interior + 1;
+    probe->edges = !with_edges ? 0 : others < 6 ? 1 << others : 64;
+    probe->lines = others == 0 ? 1 : (int)tay_min(TAY_PROBE_LINES, lines + probe->edges);
+    for (int j = 0; j < others; j++) {
+        double place = 0.5, step = steps[j % 8] + 0.2679491924 * (j / 8);
+        for (int line = 0; line < probe->lines + 7 && line < TAY_PROBE_LINES; line++) {
+            place += step;
+            place -= (int)place;
+            int corner = (line + (others > 6) * 64 * (line * 37 + 11)) >> j & 1;
+            int inside = with_edges ? (int)(place * (last + 1)) : 1 + (int)(place * (last - 1));
+            probe->index[j][line] = (unsigned char)(line < probe->edges ? corner * last : inside);
+        }
+    }
+}
+
+static void trace_all(search_state *s)
+{
+    for (int j = 0; j < s->probe.sector->dim; j++)
+        s->prober->trace(&s->probe, j, s->choice->contour.maps[j], &s->probe.curves[j]);
+}
+
+static void start(search_state *s, const tay_search *search, tay_choice *choice)
+{
+    const tay_piece *piece = &tay_the_problem.pieces[search->sector->piece];
+    *choice = (tay_choice){.probes = choice->probes};
+    s->prober = search->kernel->prober;
+    s->choice = choice;
+    s->digits = -log(search->tolerance);
+    s->probe.sector = search->sector;
+    s->probe.re = search->point->re;
+    s->probe.im = search->point->im;
+    s->probe.real = 1;
+    /* A pole stands in for a logarithm or a root. */
+    int no_u = search->sector->depth == 1 && piece->u_power.constant >= 0 &&
+               piece->u_power.constant == (int)piece->u_power.constant;
+    s->probe.u_power = no_u ? 0 : (int)tay_clamp(-piece->u_power.constant, 1, 3);
+    s->probe.f_power = (int)tay_clamp(-piece->f_power.constant, 1, 3);
+    place_nodes(&s->probe, 8);
+}
+
+static double score(search_state *s, const tay_curve *curve)
+{
+    tay_verdict verdict = s->prober->judge(&s->probe, curve);
+    s->choice->probes += s->probe.lines * s->probe.interior;
+    double smoothness = verdict.error < 1e10 ? log(verdict.error + 1e-24) : 25;
+    return smoothness + (verdict.violations ? INVALID + verdict.violations : 0);
+}
+
+/* Scores a map for the axis in focus, and keeps it if it is the best so far. */
+static double try_map(search_state *s, tay_map from, tay_map direction, double distance)
+{
+    int axis = s->probe.axis;
+    tay_map map = {from.k + distance * direction.k, from.e + distance * direction.e};
+    tay_curve curve;
+    if (!s->prober->trace(&s->probe, axis, map, &curve))
+        return 10 * INVALID;
+    double found = score(s, &curve);
+    if (found < s->scores[axis]) {
+        s->scores[axis] = found;
+        s->choice->contour.maps[axis] = map;
+        s->probe.curves[axis] = curve;
+    }
+    return found;
+}
+
+/* Walks downhill in steps of `direction`, then tries the vertex of a parabola. */
+static void line_search(search_state *s, tay_map direction)
+{
+    tay_map from = s->choice->contour.maps[s->probe.axis];
+    double here = s->scores[s->probe.axis], ahead = try_map(s, from, direction, 1), behind;
+    double step = 1, at = 0;
+    if (ahead >= here) {
+        behind = ahead;
+        step = -1;
+        ahead = try_map(s, from, direction, step);
+    }
+    for (int walked = 0; ahead < here; walked++) {
+        if (walked == 8)
+            return;
+        behind = here;
+        here = ahead;
+        at += step;
+        ahead = try_map(s, from, direction, at + step);
+    }
+    double curvature = ahead + behind - 2 * here;
+    double shift = curvature > 0 ? (behind - ahead) / (2 * curvature) : 0;
+    if (curvature * shift * shift > 0.1 && here < INVALID / 2)
+        try_map(s, from, direction, at + step * tay_clamp(shift, -0.4, 0.4));
+}
+
+static void focus(search_state *s, int axis)
+{
+    s->prober->focus(&s->probe, axis);
+    s->scores[axis] = score(s, &s->probe.curves[axis]);
+}
+
+static double decay(const search_state *s, int axis)
+{
+    return tay_clamp(-s->scores[axis] / (2 * (s->probe.interior - 1)), 0.1, 4);
+}
+
+static double expected_order(const search_state *s, int axis)
+{
+    return tay_max(2, s->digits / (2 * decay(s, axis))) + 1;
+}
+
+static double expected_nodes(const search_state *s)
+{
+    double nodes = 2;
+    for (int j = 0; j < s->probe.sector->dim; j++)
+        nodes *= tay_min(expected_order(s, j), 40);
+    return nodes;
+}
+
+static void sweep_axes(search_state *s, double step, int both_ends)
+{
+    for (int j = 0; j < s->probe.sector->dim; j++) {
+        focus(s, j);
+        if (s->scores[j] < -3.5 * s->digits)
+            continue;
+        if (!s->probe.real)
+            line_search(s, (tay_map){tay_make(0, s->choice->contour.maps[j].k == 0 ? step : step * TUNE(IMSTEP, 0.7)), 0});
+        line_search(s, (tay_map){-step, 0});
+        if (!both_ends || expected_order(s, j) < TUNE(E_ORDER, 6))
+            continue;
+        double wide = step * (TUNE(E_STEP, 3) + fabs(creal(s->choice->contour.maps[j].k)));
+        line_search(s, (tay_map){0, wide});
+        if (!s->probe.real)
+            line_search(s, (tay_map){0, tay_make(0, wide)});
+    }
+}
+
+static int all_valid(const search_state *s)
+{
+    for (int j = 0; j < s->probe.sector->dim; j++)
+        if (s->scores[j] > INVALID / 2)
+            return 0;
+    return 1;
+}
+
+static void judge_all(search_state *s)
+{
+    for (int j = 0; j < s->probe.sector->dim; j++)
+        focus(s, j);
+}
+
+static int line_count(const search_state *s, int effort)
+{
+    int dim = s->probe.sector->dim;
+    int lines = s->probe.real ? (dim < 4 ? 4 : 4 * (dim - 2)) : dim < 3 ? 6 : dim == 3 ? 12 : 8 * (dim - 1);
+    return (int)(lines * TUNE(LINES, 1)) * (1 + 3 * effort);
+}
+
+/* Sweeps over the axes for as long as the nodes that it may save outweigh the probes. */
+static void improve(search_state *s, int effort)
+{
+    static const double steps[] = {0.45, 0.3, 0.25, 0.2, 0.15, 0.12, 0.1};
+    long long before = s->choice->probes;
+    sweep_axes(s, steps[0] * TUNE(STEP, 1), 0);
+    for (int round = 1; round < 7; round++) {
+        double nodes = expected_nodes(s), highest = 0;
+        int stuck = !all_valid(s);
+        if (stuck ? round > 2 : (double)(s->choice->probes - before) > TUNE(SHARE, 1) * nodes)
+            break;
+        for (int j = 0; j < s->probe.sector->dim; j++)
+            highest = tay_max(highest, expected_order(s, j));
+        if (!stuck && s->probe.interior < 14 && highest > TUNE(FINE, 14)) {
+            place_nodes(&s->probe, 14);
+            place_lines(&s->probe, 2 * line_count(s, effort), 1);
+            trace_all(s);
+        }
+        sweep_axes(s, steps[round] * TUNE(STEP, 1), 1);
+        if (!stuck && expected_nodes(s) > TUNE(STALL, 0.9) * nodes && round > 2)
+            break;
+    }
+    if (!s->probe.real)
+        judge_all(s);
+    for (int j = 0; j < s->probe.sector->dim; j++)
+        s->choice->decays[j] = decay(s, j);
+}
+
+static void grade(search_state *s)
+{
+    place_lines(&s->probe, line_count(s, 0), 0);
+    trace_all(s);
+    improve(s, 0);
+}
+
+void tay_search_grading(const tay_search *search, tay_choice *choice)
+{
+    search_state s;
+    double sizes[TAY_MAX_TERMS];
+    start(&s, search, choice);
+    for (int m = 0; m < tay_the_problem.pieces[search->sector->piece].terms; m++)
+        sizes[m] = fabs(s.probe.re[m]) + fabs(s.probe.im[m]);
+    s.probe.re = sizes;
+    grade(&s);
+}
+
+/* Returns the sign of F, or 0 if it takes both. In that case `signs` says where it changes. */
+static int find_sign(search_state *s, int effort, tay_signs *signs)
+{
+    const tay_piece *piece = &tay_the_problem.pieces[s->probe.sector->piece];
+    int positive = 0, negative = 0;
+    for (int m = piece->u_terms; m < piece->u_terms + piece->f_terms; m++) {
+        positive |= s->probe.re[m] > 0;
+        negative |= s->probe.re[m] < 0;
+    }
+    if (positive && negative) {
+        positive = negative = 0;
+        place_lines(&s->probe, 2 * line_count(s, effort), 1);
+        trace_all(s);
+        for (int j = 0; j < s->probe.sector->dim; j++) {
+            s->prober->focus(&s->probe, j);
+            signs[j] = s->prober->signs(&s->probe);
+            s->choice->probes += s->probe.lines * s->probe.interior;
+            positive |= signs[j].positive;
+            negative |= signs[j].negative;
+        }
+    }
+    return positive && negative ? 0 : negative ? -1 : 1;
+}
+
+/* Where F falls along an axis, -i delta sends the contour above the real line. */
+static tay_map first_guess(tay_signs signs, int attempt)
+{
+    if (signs.crossings == 0)
+        return (tay_map){0, 0};
+    double mean = (signs.start + signs.end) / signs.crossings;
+    double twist = signs.start * signs.end < 0 ? (signs.start > 0 ? 1 : -1) * (1 - fabs(mean)) : 0;
+    double angle = attempt == 0 ? TUNE(ANGLE, 0.8) : 0.3;
+    return (tay_map){tay_make(0, angle * mean), tay_make(0, -6 * angle * twist)};
+}
+
+int tay_search_product(const tay_search *search, tay_choice *choice)
+{
+    search_state s;
+    tay_signs signs[TAY_MAX_DIM] = {{0}};
+    start(&s, search, choice);
+    int sign = find_sign(&s, search->effort, signs);
+    if (sign != 0 && search->point->real) {
+        choice->contour.sign = sign;
+        grade(&s);
+        return search->effort == 0;
+    }
+    choice->contour.family = TAY_PRODUCT;
+    s.probe.real = 0;
+    for (int attempt = 0; attempt < 2; attempt++) {
+        place_nodes(&s.probe, search->effort ? 14 : 8);
+        place_lines(&s.probe, line_count(&s, search->effort), 1);
+        for (int j = 0; j < search->sector->dim; j++)
+            choice->contour.maps[j] = first_guess(signs[j], attempt);
+        trace_all(&s);
+        improve(&s, search->effort);
+        if (all_valid(&s))
+            return 1;
+    }
+    return 0;
+}
