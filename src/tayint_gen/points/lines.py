@@ -52,7 +52,9 @@ def read_lines(stream: io.BufferedReader, label: str) -> Iterator[Line]:
 
 
 def is_blank(text: str) -> bool:
-    """Say whether a line is empty, holds only empty cells, or is a ruler."""
+    """Say whether a line is empty, holds only empty cells, or is a ruler or a code fence."""
+    if text.startswith("```"):
+        return True
     rest = text.strip(' \t\u00a0,;|"\x1a\x00')
     return not rest or ("---" in rest or "===" in rest) and not rest.strip("-=+:,;| \t")
 

@@ -70,6 +70,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, label: str) -> InputEr
     remedy = "Check the indentation and the brackets, and put a space after each ':'"
     if "\t" in lines[line] or "tab" in (error.problem or ""):
         remedy = "Indent with spaces, not tabs"
+    elif lines[line].startswith("```"):
+        remedy = "Remove the lines with ```"
     cause = " ".join(part for part in (error.problem, error.context) if part)
     return InputError(f"{label}:{line + 1}: not valid YAML: {cause}. {remedy}")
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from symengine import Expr, RealDouble, Symbol
 
-from tayint_gen.spec import tokens
+from tayint_gen.spec import limits, tokens
 from tayint_gen.spec.node import Node
 from tayint_gen.spec.records import Bound, Parameter
-from tayint_gen.spec.scalars import check_kinematic, is_zero, read_scalar
+from tayint_gen.spec.scalars import check_kinematic, evaluate, is_zero, read_scalar
 from tayint_gen.spec.scope import Scope
 from tayint_gen.text import closest, quote
 
@@ -43,7 +43,7 @@ def read_domain(
 def _row(parameter: Parameter, node: Node, above: Sequence[Bound], scope: Scope) -> Bound:
     ends = (node, node) if node.scalar is not None else node.pair("[low, high]")
     low, high = (read_scalar(end, scope) for end in ends)
-    if low != high and is_zero(high - low):
+    if low != high and is_zero((high - low).expand()):
         high = low
     if low != high or not parameter.is_complex:
         with node.blame():
@@ -61,7 +61,8 @@ def _row(parameter: Parameter, node: Node, above: Sequence[Bound], scope: Scope)
 def _check_not_empty(rows: Sequence[Bound], places: Sequence[Node]) -> None:
     """Look for a point in the domain. Bounds that cross in part of it are allowed."""
     reached = 0
-    for shares in _shares(len(rows)):
+    length = sum(len(str(row.low)) + len(str(row.high)) for row in rows)
+    for shares in _shares(len(rows), min(_SAMPLES, limits.FILE_BYTES // length)):
         reached = max(reached, _rows_satisfied(rows, shares))
         if reached == len(rows):
             return
@@ -72,18 +73,18 @@ def _check_not_empty(rows: Sequence[Bound], places: Sequence[Node]) -> None:
     )
 
 
-def _shares(count: int) -> Iterator[Sequence[float]]:
+def _shares(count: int, samples: int) -> Iterator[Sequence[float]]:
     """Yield positions in the unit cube: its centre, then points that crowd towards its faces."""
     yield [0.5] * count
     generator = random.Random(0)
-    for _ in range(_SAMPLES):
+    for _ in range(samples):
         yield [generator.choice((1e-9, 1 - 1e-9, generator.random())) for _ in range(count)]
 
 
 def _rows_satisfied(rows: Sequence[Bound], shares: Sequence[float]) -> int:
     point: dict[Symbol, Expr] = {}
     for done, (row, share) in enumerate(zip(rows, shares, strict=True)):
-        low, high = _evaluate(row.low, point), _evaluate(row.high, point)
+        low, high = evaluate(row.low, point), evaluate(row.high, point)
         if not math.isfinite(abs(low) + abs(high)):
             return done
         if row.low == row.high:
@@ -93,10 +94,3 @@ def _rows_satisfied(rows: Sequence[Bound], shares: Sequence[float]) -> int:
         else:
             point[Symbol(row.parameter)] = RealDouble(low.real + share * (high - low).real)
     return len(rows)
-
-
-def _evaluate(expr: Expr, point: dict[Symbol, Expr]) -> complex:
-    try:
-        return complex(expr.subs(point).n())
-    except (RuntimeError, TypeError, OverflowError):  # SymEngine's ways to say "no number"
-        return complex(math.nan)

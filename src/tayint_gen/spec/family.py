@@ -49,7 +49,7 @@ def read_propagator(node: Node, kinematics: Kinematics) -> Propagator:
 def route_propagators(graph: Graph, kinematics: Kinematics) -> list[Propagator]:
     scope = kinematics.scope
     loop_momenta = list(scope.space.vectors)[: kinematics.loops]
-    momenta = graph.route(loop_momenta, graph.incoming(scope))
+    momenta = graph.route(loop_momenta, graph.incoming(scope, kinematics.outgoing))
     propagators = []
     for (mass, _, _), q in zip(graph.lines, momenta, strict=True):
         with mass.blame():
@@ -72,9 +72,7 @@ def read_numerator(
         if TRACE in expr.free_symbols:
             expr = expr.xreplace({TRACE: _common_dimension(terms)})
         monomials(expr, {EPS, *kinematics.scope.space.products})  # refuses 1/eps and 1/(k*p)
-        collected = _by_loop_products(expr, kinematics)
-        if not collected:
-            raise Fault("it is zero by the replacement rules, and so is the integral. Check both")
+        collected = _by_loop_products(expr, kinematics) or {(): Integer(0)}
         rank = max(sum(i < kinematics.loops for pair in key for i in pair) for key in collected)
         if rank > limits.RANK:
             raise Fault(f"rank {rank} is over the limit of {limits.RANK}. Use a lower one")

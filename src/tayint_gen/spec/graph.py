@@ -29,23 +29,25 @@ class Graph:
         names = (name for leg, _ in self.legs for name in tokens.names_in(leg.text()))
         return [name for name in dict.fromkeys(names) if name not in declared]
 
-    def incoming(self, scope: Scope) -> list[Expr]:
-        """Return the momentum that each leg brings in."""
+    def incoming(self, scope: Scope, outgoing: Collection[int] = ()) -> list[Expr]:
+        """Return the momentum that each leg brings in. The `outgoing` legs change sign."""
         momenta = []
-        for leg, _ in self.legs:
+        for i, (leg, _) in enumerate(self.legs):
             value = parse_node(leg, scope)
             if not value.is_vector and value.expr != 0:
                 raise leg.error(
                     f"{quote(leg.text())} is not a momentum. Write a leg as [p1, vertex], "
                     "with a name that is not a parameter"
                 )
-            momenta.append(value.expr.expand())
-        # A leg that is spelt as the sum of all others, as in [p, 1], [p, 2], can only be outgoing.
-        total = Add(*momenta)
-        for i in reversed(range(len(momenta))):
-            if total != 0 and (total - 2 * momenta[i]).expand() == 0:
-                return [*momenta[:i], -momenta[i], *momenta[i + 1 :]]
+            momenta.append((-value.expr if i in outgoing else value.expr).expand())
         return momenta
+
+    def evident_outgoing(self, scope: Scope) -> tuple[int, ...]:
+        """Find a leg that is spelt as the sum of all others, as in [p, 1], [p, 2]."""
+        momenta = self.incoming(scope)
+        total = Add(*momenta)
+        sums = [i for i, p in enumerate(momenta) if total != 0 and (total - 2 * p).expand() == 0]
+        return tuple(sums[-1:])
 
     def route(self, loop_momenta: Sequence[Expr], incoming: Sequence[Expr]) -> list[Expr]:
         """Return each line's momentum, from tail to head."""

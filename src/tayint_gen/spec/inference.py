@@ -6,12 +6,13 @@ from dataclasses import replace
 from symengine import Symbol
 
 from tayint_gen.spec import limits, tokens
+from tayint_gen.spec.functions import CONSTANTS
 from tayint_gen.spec.names import symbol_nodes
 from tayint_gen.spec.node import Fields, Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.rules import Rule, read_rules
 from tayint_gen.spec.scope import REGULATORS, Scope
-from tayint_gen.spec.values import CONSTANTS
+from tayint_gen.spec.size import Work
 
 _DECLARING = (
     "loop_momenta",
@@ -23,7 +24,11 @@ _DECLARING = (
 
 
 def undeclared_momenta(
-    propagators: Node, loops: Sequence[str], rules: Sequence[Rule], declared: Collection[str]
+    propagators: Node,
+    loops: Sequence[str],
+    rules: Sequence[Rule],
+    declared: Collection[str],
+    work: Work,
 ) -> list[str]:
     """Find the external momenta of a spec that does not list them.
 
@@ -33,7 +38,7 @@ def undeclared_momenta(
     for node in propagators.items("[k**2 - msq, (k + p)**2]")[: limits.LINES]:
         unknown = _unknown(node, declared)
         flat = replace(node, scalar=tokens.dots_as_products(node.text()))
-        expr = parse_node(flat, Scope.of([*declared, *unknown])).expr
+        expr = parse_node(flat, replace(Scope.of([*declared, *unknown]), work=work)).expr
         partners = {str(s) for k in loops for s in expr.diff(Symbol(k)).expand().free_symbols}
         found += [name for name in unknown if name in partners]
     for rule in rules:
@@ -61,7 +66,7 @@ def undeclared_parameters(fields: Fields) -> list[str]:
     elif "propagators" in fields:
         if "external_momenta" not in lists:
             loops = lists.get("loop_momenta", [])
-            taken.update(undeclared_momenta(fields["propagators"], loops, rules, taken))
+            taken.update(undeclared_momenta(fields["propagators"], loops, rules, taken, Work()))
         texts += fields["propagators"].children or ()
     taken.update(defined[0] for rule in rules if (defined := rule.defines()))
     texts += [fields[key] for key in ("numerator", "additional_prefactor") if key in fields]

@@ -11,8 +11,7 @@ from tayint_gen.text import quote
 
 def library_name(text: str) -> str:
     """Turn any text, such as a file's stem, into a prefix for C, Fortran and file names."""
-    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    name = re.sub("[^A-Za-z0-9]+", "_", letters).strip("_")
+    name = _ascii(text)
     if not name:
         return "integral"
     # `tay` is the runtime's prefix, and libc.so or libm.so would hide the system's libraries.
@@ -21,12 +20,17 @@ def library_name(text: str) -> str:
     return name[: limits.NAME_LENGTH].rstrip("_")
 
 
+def _ascii(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return re.sub("[^A-Za-z0-9_]+", "_", letters).strip("_")
+
+
 def read_name(node: Node) -> str:
     """Read the `name` key. Text that is more than a loosely spelt name is refused."""
-    text = node.text()
-    if not re.fullmatch(r"\w[\w .+-]*", text) or len(text) > limits.NAME_LENGTH:
+    text = unicodedata.normalize("NFC", node.text())
+    if not re.fullmatch(r"\w[\w .+-]*", text) or len(text) > limits.NAME_LENGTH or not _ascii(text):
         raise node.error(
-            f"{quote(text)} cannot name a library. Use up to {limits.NAME_LENGTH} letters, "
+            f"{quote(text)} cannot name a library. Use up to {limits.NAME_LENGTH} Latin letters, "
             "digits and underscores"
         )
     return library_name(text)

@@ -11,9 +11,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from tayint_gen.spec import limits, tokens
+from tayint_gen.spec.functions import FUNCTIONS
 from tayint_gen.spec.node import Fault, Node
 from tayint_gen.spec.scope import Scope
-from tayint_gen.spec.values import FUNCTIONS, Arithmetic, Value, atom, number
+from tayint_gen.spec.values import Arithmetic, Value, atom, number
 from tayint_gen.text import closest, quote
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -42,7 +43,7 @@ class _Parser:
         self.arithmetic = Arithmetic(scope.space, max_terms, scope.work)
         self.stream = tokens.tokenise(text)
         self.next = tokens.Token("start", "", 0)
-        self.depth = 0
+        self.depth = self.deepest = self.length = 0
 
     def whole(self) -> Value:
         self._take()
@@ -54,17 +55,26 @@ class _Parser:
                 f"the index {unpaired[0]} is left open. Contract it, as in "
                 f"k({unpaired[0]})*p({unpaired[0]})"
             )
-        self.scope.work.charge(value.size.terms)
-        return value
+        is_expanded = self.arithmetic.max_terms <= limits.KINEMATIC_TERMS
+        self.scope.work.charge(value.size.terms * (limits.STEPS_PER_TERM if is_expanded else 1))
+        return replace(value, length=self.length, depth=self.deepest)
 
     def excerpt(self) -> str:
         start = self.next.start - 40
         return self.text if len(self.text) <= 60 or start <= 0 else "..." + self.text[start:]
 
     def _take(self) -> tokens.Token:
+        self._count(1, 0)
         taken = self.next
         self.next = next(self.stream, taken)
         return taken
+
+    def _count(self, length: int, depth: int) -> None:
+        self.length += length
+        self.scope.work.charge(limits.STEPS_PER_TOKEN * length)
+        self.deepest = max(self.deepest, self.depth + depth)
+        if self.deepest > limits.NESTING:
+            raise Fault(f"nested deeper than the limit of {limits.NESTING}. Remove brackets")
 
     def _expect(self, kind: str) -> None:
         if self.next.kind != kind:
@@ -106,8 +116,6 @@ class _Parser:
 
     def _signed(self) -> Value:
         self.depth += 1
-        if self.depth > limits.NESTING:
-            raise Fault(f"nested deeper than the limit of {limits.NESTING}. Remove brackets")
         if self.next.kind in ("+", "-"):
             is_minus = self._take().kind == "-"
             value = self._signed()
@@ -143,13 +151,15 @@ class _Parser:
             raise self._unexpected("a number, a name or '('")
         if value.is_vector and self.next.kind == "(":
             (index,) = self._indices(1)
-            return Value(self.scope.space.indexed(value.expr, index), value.size, indexed=True)
+            return self.arithmetic.index(value, index)
         return value
 
     def _named(self, name: str) -> Value:
         declared = self.scope.names.get(name)
         if self.next.kind not in ("(", "[") or (declared and declared.is_vector):
-            return self.scope.value(name)
+            value = self.scope.value(name)
+            self._count(value.length, value.depth)
+            return value
         if name == self.scope.metric and self.scope.indices:
             return replace(atom(self.scope.space.metric(*self._indices(2))), indexed=True)
         if declared:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -77,8 +78,11 @@ _EXCLUSIVE = (
 def read_spec(source: Any) -> Spec:
     """Read a YAML file's path, a dict with the same keys, or a pySecDec loop integral."""
     if isinstance(source, str | os.PathLike):
-        return _spec(document.from_file(Path(source)), Path(source).stem)
-    return _spec(document.from_data(loop_integral.to_data(source)), "integral")
+        root, stem = document.from_file(Path(source)), Path(source).stem
+    else:
+        root, stem = document.from_data(loop_integral.to_data(source)), "integral"
+    with replace(root, line=None).blame():  # for a limit that no single line exceeds
+        return _spec(root, stem)
 
 
 def _spec(root: Node, stem: str) -> Spec:

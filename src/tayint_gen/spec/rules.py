@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from symengine import Expr, Symbol
 
+from tayint_gen.errors import InputError
 from tayint_gen.spec import limits, size, tokens
 from tayint_gen.spec.lorentz import monomials
 from tayint_gen.spec.node import Fault, Node
@@ -19,6 +20,10 @@ from tayint_gen.text import quote
 
 # m, m**2, m^2, m*m or (m)**2
 _DEFINITION = re.compile(rf"\(?({tokens.NAME})\)?((?:\*\*|\^)\(?2\)?|\*\1)?")
+
+
+class Contradiction(InputError):
+    """A rule disagrees with the rules above it, or with momentum conservation."""
 
 
 @dataclass(frozen=True)
@@ -78,19 +83,20 @@ def define_names(rules: Sequence[Rule], scope: Scope) -> list[Rule]:
         value = parse_node(rule.right, scope)
         with rule.left.blame():
             root = arithmetic.power(value, number(Fraction(1, 2))) if squared else value
-        scope.names[name] = root
+        scope.names[name] = replace(root, length=value.length, depth=value.depth)
     return others
 
 
 class Elimination:
     """Solves linear equations one by one, so that a contradiction has a line."""
 
-    def __init__(self, unknowns: Sequence[Symbol]) -> None:
+    def __init__(self, unknowns: Sequence[Symbol], work: size.Work) -> None:
+        self.work = work
         self.unknowns = {unknown: rank for rank, unknown in enumerate(unknowns)}
         self.solved: dict[Symbol, Expr] = {}
 
     def reduce(self, expr: Expr) -> Expr:
-        return expr.xreplace(self.solved).expand()
+        return self.work.expand(expr.xreplace(self.solved))
 
     def impose(self, zero: Expr, prefer: Collection[Symbol] = ()) -> Expr | None:
         """Solve for a preferred unknown, or the last. Without one, return what is left."""
@@ -105,13 +111,10 @@ class Elimination:
             raise Fault("the left side is multiplied by a parameter. Divide both sides by it")
         pivot = max(pivots, key=lambda unknown: (unknown in prefer, self.unknowns[unknown]))
         solution = {pivot: (pivot - rest / terms[(pivot,)]).expand()}
-        self.solved = {key: old.xreplace(solution).expand() for key, old in self.solved.items()}
+        for key, old in self.solved.items():
+            if pivot in old.free_symbols:
+                self.solved[key] = self.work.expand(old.xreplace(solution))
         self.solved |= solution
-        if any(len(expr.args) > limits.KINEMATIC_TERMS for expr in self.solved.values()):
-            raise Fault(
-                f"solving the rules is over the limit of {limits.KINEMATIC_TERMS:,} terms. "
-                "Give each scalar product its own rule"
-            )
         return None
 
 
@@ -120,7 +123,7 @@ def eliminate_momenta(
 ) -> list[int]:
     """Express dependent momenta through the others in the scope. Return the others' positions."""
     vectors = list(scope.space.vectors)
-    system = Elimination(vectors[loops:])
+    system = Elimination(vectors[loops:], scope.work)
     for rule in rules:
         difference = rule.difference(scope)
         _refuse_loop_momenta(rule, difference.expr, scope, loops)
@@ -131,18 +134,29 @@ def eliminate_momenta(
         with conservation[0].blame():
             system.impose(conservation[1])
     for name, value in scope.names.items():
-        if value.expr.free_symbols & system.solved.keys():
+        if system.solved and value.expr.free_symbols & scope.space.products.keys():
+            expr = _without_eliminated(value.expr, system, scope)
+        elif value.expr.free_symbols & system.solved.keys():
             expr = system.reduce(value.expr)
-            parts = [size.of_atom(term) for term in expr.args] or [value.size]
-            scope.names[name] = replace(value, expr=expr, size=size.of_sum(parts))
+        else:
+            continue
+        scope.names[name] = replace(value, expr=expr, size=scope.work.measure(expr))
     return [i for i in range(loops, len(vectors)) if vectors[i] not in system.solved]
+
+
+def _without_eliminated(expr: Expr, system: Elimination, scope: Scope) -> Expr:
+    """Rewrite the scalar products in a defined name, such as `t: (p1 + p4)**2`."""
+    space = scope.space
+    vectors = [system.reduce(vector) for vector in space.vectors]
+    used = {s: space.products[s] for s in expr.free_symbols if s in space.products}
+    return expr.xreplace({s: space.dot(vectors[i], vectors[j]) for s, (i, j) in used.items()})
 
 
 def solve_products(rules: Sequence[Rule], scope: Scope, external: Sequence[int]) -> Elimination:
     """Solve the rules for the scalar products of the independent external momenta."""
     squares = [scope.space.product(i, i) for i in external]
     mixed = [scope.space.product(i, j) for i in external for j in external if i < j]
-    system = Elimination(squares + mixed)
+    system = Elimination(squares + mixed, scope.work)
     for rule in rules:
         difference = rule.difference(scope)
         if difference.is_vector:
@@ -151,24 +165,24 @@ def solve_products(rules: Sequence[Rule], scope: Scope, external: Sequence[int])
             check_kinematic(difference.expr)
             rest = system.impose(difference.expr)
             if rest is not None and not is_zero(rest):
-                raise Fault(_contradiction(rule, scope, system))
+                raise _contradiction(rule, scope, system)
     return system
 
 
-def _contradiction(rule: Rule, scope: Scope, system: Elimination) -> str:
+def _contradiction(rule: Rule, scope: Scope, system: Elimination) -> InputError:
     left = quote(rule.left.text())
     used = [scope.names.get(name) for name in tokens.names_in(rule.left.text())]
     if not any(value and value.is_vector for value in used):
-        return (
+        return rule.left.error(
             f"{left} holds no momentum, and is already a parameter or defined by a rule. "
             "Remove the rule, or take the name out of the parameters"
         )
     known = system.reduce(parse_node(rule.left, scope).expr)
-    return (
+    error = rule.left.error(
         f"inconsistent rules: by momentum conservation and the rules above, {left} is "
-        f"{quote(known)}, not {quote(rule.right.text())}. Correct or remove one of them. "
-        "A graph's external momenta are all incoming"
+        f"{quote(known)}, not {quote(rule.right.text())}. Correct or remove one of them"
     )
+    return Contradiction(*error.args)
 
 
 def _refuse_loop_momenta(rule: Rule, expr: Expr, scope: Scope, loops: int) -> None:

@@ -1,9 +1,12 @@
 """Read the values of a spec that hold no momenta."""
 
-from collections.abc import Iterator
+import math
+import random
+import re
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from symengine import Expr, Pow
+from symengine import Add, Expr, RealDouble, Symbol
 
 from tayint_gen.spec import limits
 from tayint_gen.spec.lorentz import TRACE, monomials
@@ -15,25 +18,26 @@ from tayint_gen.spec.values import fraction
 from tayint_gen.text import quote
 
 
+def evaluate(expr: Expr, point: Mapping[Symbol, Expr]) -> complex:
+    """Return the value at a point of floating-point numbers, or NaN."""
+    try:
+        return complex(expr.subs(point).n())
+    except (RuntimeError, TypeError, OverflowError):  # SymEngine's ways to say "no number"
+        return complex(math.nan)
+
+
 def is_zero(expr: Expr) -> bool:
-    """Test a rational function of the parameters."""
-    expanded = expr.expand()
-    if expanded == 0:
-        return True
-    # Exact values at unrelated points avoid a common denominator, whose size has no bound.
-    symbols = sorted(expanded.free_symbols, key=str)
-    points = (
-        {symbol: pow(seed, n + 5, 1_000_003) for n, symbol in enumerate(symbols)}
-        for seed in (7919, 104_729, 611_953)
-    )
-    return not _has_symbolic_exponent(expanded) and all(expanded.subs(p) == 0 for p in points)
-
-
-def _has_symbolic_exponent(expr: Expr) -> bool:
-    return any(
-        part.is_Function or (isinstance(part, Pow) and part.args[1].free_symbols)
-        for part in _parts(expr)
-    )
+    """Test an expanded expression. Fractions are compared at points, not over one denominator."""
+    if not isinstance(expr, Add) or not expr.free_symbols:
+        return expr == 0
+    generator = random.Random(0)
+    symbols = sorted(expr.free_symbols, key=str)
+    for _ in range(3):
+        point = {symbol: RealDouble(generator.uniform(0.5, 1.5)) for symbol in symbols}
+        terms = [evaluate(term, point) for term in expr.args]
+        if not abs(sum(terms)) < 1e-13 * sum(abs(term.real) + abs(term.imag) for term in terms):
+            return False
+    return True
 
 
 def _parts(expr: Expr) -> Iterator[Expr]:
@@ -75,6 +79,8 @@ def read_number(node: Node, scope: Scope) -> Fraction:
 
 def read_exponent(node: Node, scope: Scope, limit: int) -> Exponent:
     """Read a + b*eps, with rational a and b."""
+    if re.fullmatch("-?[0-9]", node.text()):  # a long sum has very many of these
+        return Exponent(Fraction(int(node.text())))
     with node.blame():
         terms = monomials(read_scalar(node, scope), {EPS})
     parts = [fraction(terms.pop(key)) if key in terms else Fraction(0) for key in ((), (EPS,))]

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 
 from symengine import Symbol
 
+from tayint_gen.spec.functions import CONSTANTS, FUNCTIONS
 from tayint_gen.spec.lorentz import Space
 from tayint_gen.spec.node import Fault
 from tayint_gen.spec.records import EPS
-from tayint_gen.spec.values import CONSTANTS, FUNCTIONS, Value, Work, atom
+from tayint_gen.spec.size import Work
+from tayint_gen.spec.values import Value, atom
 from tayint_gen.text import closest, quote
 
 REGULATORS = ("eps", "ε")

@@ -59,6 +59,8 @@ def names_in(text: str, called: bool = True) -> list[str]:
 
 def exact(number: str) -> Fraction:
     """Read a number token without rounding."""
+    if number.isdigit() and len(number) <= limits.DIGITS:
+        return Fraction(int(number))
     mantissa, _, exponent = number.lower().replace("d", "e").partition("e")
     if len(exponent) > 6 or len(mantissa) + abs(int(exponent or 0)) > limits.DIGITS:
         raise Fault(f"{quote(number)} is over the limit of {limits.DIGITS:,} digits. Rescale it")

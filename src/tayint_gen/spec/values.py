@@ -1,7 +1,7 @@
 """Arithmetic on parsed values. It tells vectors from scalars, and checks a size before the work."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -9,47 +9,27 @@ import symengine
 from symengine import Add, Expr, Integer, Mul, Rational
 
 from tayint_gen.spec import limits, size
+from tayint_gen.spec.functions import FUNCTIONS
 from tayint_gen.spec.lorentz import Space
 from tayint_gen.spec.node import Fault
-from tayint_gen.spec.size import Size
-
-CONSTANTS: dict[str, Expr] = {
-    "pi": symengine.pi,
-    "Pi": symengine.pi,
-    "π": symengine.pi,
-    "EulerGamma": symengine.EulerGamma,
-    "E": symengine.E,
-    "I": symengine.I,
-}
-
-# By lower-case name: the number of arguments, the function, and whether SymEngine evaluates it
-# exactly at integers, at a cost that grows with them.
-FUNCTIONS: dict[str, tuple[int, Callable[..., Expr], bool]] = {
-    "gamma": (1, symengine.gamma, True),
-    "γ": (1, symengine.gamma, True),
-    "factorial": (1, lambda x: symengine.gamma(x + 1), True),
-    "polygamma": (2, symengine.polygamma, True),
-    "zeta": (1, symengine.zeta, True),
-    "exp": (1, symengine.exp, False),
-    "log": (1, symengine.log, False),
-    "ln": (1, symengine.log, False),
-    "sqrt": (1, symengine.sqrt, False),
-    "sin": (1, symengine.sin, False),
-    "cos": (1, symengine.cos, False),
-    "tan": (1, symengine.tan, False),
-}
+from tayint_gen.spec.size import Size, Work
 
 _NOT_FINITE = (symengine.zoo, symengine.oo, -symengine.oo, symengine.nan)
 
 
 @dataclass(frozen=True)
 class Value:
-    """A scalar or a vector. `indexed` says that it may hold open Lorentz indices."""
+    """A scalar or a vector. `indexed` says that it may hold open Lorentz indices.
+
+    `length` and `depth` measure a whole expression's text, with its defined names written out.
+    """
 
     expr: Expr
     size: Size
     is_vector: bool = False
     indexed: bool = False
+    length: int = 0
+    depth: int = 0
 
 
 def number(value: Fraction) -> Value:
@@ -65,19 +45,8 @@ def fraction(expr: Expr) -> Fraction | None:
     return Fraction(int(expr.p), int(expr.q)) if isinstance(expr, Rational) else None
 
 
-class Work:
-    """Counts the terms that one spec expands to, since many small expansions add up."""
-
-    def __init__(self) -> None:
-        self.steps = 0
-
-    def charge(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps > limits.EXPANSION_STEPS:
-            raise Fault(
-                f"expanding the spec is over the limit of {limits.EXPANSION_STEPS:,} steps. "
-                "Use lower powers, or split it into several specs"
-            )
+def _rational_factor(term: Expr) -> Fraction:
+    return fraction(term.args[0] if isinstance(term, Mul) else term) or Fraction(1)
 
 
 @dataclass(frozen=True)
@@ -95,18 +64,26 @@ class Arithmetic:
                 "a momentum is added to a scalar, so this is not quadratic in the momenta. "
                 "Square the momentum, as in (k + p)**2 - msq, or declare every momentum"
             )
-        bound = self._checked(size.of_sum([part.size for part in parts]))
+        bound = size.of_sum([part.size for part in parts]).check(self.max_terms)
+        common = 1
+        for part in parts:
+            common = math.lcm(common, _rational_factor(part.expr).denominator)
+            Size(digits=math.log10(common)).check(1)
         total = Add(*(part.expr for part in parts))
         return Value(total, bound, True in kinds, any(part.indexed for part in parts))
 
     def multiply(self, a: Value, b: Value) -> Value:
-        bound = self._checked(size.of_product(a.size, b.size))
-        if a.size.terms > 1 and b.size.terms > 1:
-            self.work.charge(a.size.terms * b.size.terms // 10)
+        bound = size.of_product(a.size, b.size).check(self.max_terms)
+        pairs, indexed = a.size.terms * b.size.terms, a.indexed or b.indexed
         if a.is_vector and b.is_vector:
-            self.work.charge(a.size.terms * b.size.terms)
-            return Value(self.space.dot(a.expr, b.expr), bound, False, a.indexed or b.indexed)
-        return Value(a.expr * b.expr, bound, a.is_vector or b.is_vector, a.indexed or b.indexed)
+            self.work.charge(limits.STEPS_PER_TERM * pairs)
+            return _with_new_symbols(self.space.dot(a.expr, b.expr), bound, indexed)
+        self.work.charge(pairs // 10 + len(bound.atoms) // 20)
+        return Value(a.expr * b.expr, bound, a.is_vector or b.is_vector, indexed)
+
+    def index(self, vector: Value, index: str) -> Value:
+        self.work.charge(limits.STEPS_PER_TERM * vector.size.terms)
+        return _with_new_symbols(self.space.indexed(vector.expr, index), vector.size, True)
 
     def power(self, base: Value, exponent: Value) -> Value:
         self._need_scalar(exponent, "an exponent")
@@ -123,59 +100,68 @@ class Arithmetic:
             return self.power(self.multiply(base, base), number(Fraction(whole, 2)))
         if base.indexed and whole not in (1, 2):
             self._need_scalar(base, "a denominator or a higher power")
-        bound = self._checked(size.of_power(base.size, max(1, math.ceil(height))))
-        if bound.terms > 1:
-            self.work.charge(bound.terms // 10)
+        bound = size.of_power(base.size, max(1, math.ceil(height))).check(self.max_terms)
+        self.work.charge(bound.terms // 10)
         if base.expr == 0 and not (exponent.expr.is_Number and exponent.expr.is_positive):
             raise Fault("division by zero, or zero to a power that is not positive. Remove it")
         result = base.expr**exponent.expr
+        if (exact := fraction(result)) is not None:
+            return number(exact)
         if whole is None:
             bound = replace(bound, degree=max(1, bound.degree), atoms=bound.atoms | {result})
-        return self.contract(replace(base, expr=result, size=bound))
+        elif whole < 0:
+            bound = size.of_reciprocal(bound, result)
+        return self.contract(Value(result, bound, base.is_vector, base.indexed))
 
     def call(self, name: str, arguments: Sequence[Value]) -> Value:
-        count, function, is_special = FUNCTIONS[name.lower()]
-        if len(arguments) != count:
-            raise Fault(f"{name} is given {len(arguments)} arguments. Give it {count}")
-        if function is symengine.sqrt:
+        function = FUNCTIONS[name.lower()]
+        if len(arguments) != function.arguments:
+            raise Fault(f"{name} is given {len(arguments)} arguments. Give it {function.arguments}")
+        if function.apply is symengine.sqrt:
             return self.power(arguments[0], number(Fraction(1, 2)))
         for argument in arguments:
             self._need_scalar(argument, f"the argument of {name}")
-        height = max(self._height(argument) for argument in arguments) if is_special else 0
+        height = math.ceil(max(map(self._height, arguments))) if function.is_special else 0
         if height > limits.SPECIAL_ARGUMENT:
             raise Fault(
                 f"the argument of {name} is over the limit of {limits.SPECIAL_ARGUMENT}. "
                 "Use a smaller one"
             )
-        result = function(*(argument.expr for argument in arguments))
+        self.work.charge(10 + height**2 // 10)
+        exprs = [x.expr.expand() if function.is_special else x.expr for x in arguments]
+        result = function.apply(*exprs)
         if result in _NOT_FINITE:
             raise Fault(f"{name} is infinite at this argument. Shift it by a multiple of eps")
-        digits = float(height) * math.log10(height + 1)
-        return Value(result, replace(size.of_atom(result), digits=digits))
+        if (exact := fraction(result)) is not None:
+            return number(exact)
+        parts = len(result.args) if isinstance(result, Add) else 1
+        digits = height * math.log10(height + 1)
+        atoms = frozenset(result.args if parts > 1 else [result])
+        return Value(result, Size(parts, 1, digits, atoms))
 
     def contract(self, value: Value) -> Value:
         if not value.indexed:
             return value
-        self.work.charge(10 * value.size.terms)
+        self.work.charge(limits.STEPS_PER_TERM * value.size.terms * value.size.degree)
         expr = self.space.contract(value.expr)
-        return replace(value, expr=expr, indexed=bool(self.space.open_indices(expr)))
-
-    def _checked(self, bound: Size) -> Size:
-        bound.check(self.max_terms)
-        return bound
+        contracted = _with_new_symbols(expr, value.size, bool(self.space.open_indices(expr)))
+        return replace(contracted, is_vector=value.is_vector)
 
     def _height(self, value: Value) -> Fraction:
         """Bound the rational numbers that the value reaches when its symbols are 0 or 1."""
         if (exact := fraction(value.expr)) is not None:
             return abs(exact)
-        value.size.check(limits.KINEMATIC_TERMS)
-        self.work.charge(10 * value.size.terms)
+        self.work.charge(limits.STEPS_PER_TERM * value.size.check(limits.KINEMATIC_TERMS).terms)
         expanded = value.expr.expand()
         terms = expanded.args if isinstance(expanded, Add) else (expanded,)
-        factors = (term.args[0] if isinstance(term, Mul) else term for term in terms)
-        return sum((abs(fraction(x) or Fraction(1)) for x in factors), Fraction(0))
+        return sum((abs(_rational_factor(term)) for term in terms), Fraction(0))
 
     @staticmethod
     def _need_scalar(value: Value, role: str) -> None:
         if value.is_vector or value.indexed:
             raise Fault(f"a momentum cannot be {role}. Use a scalar product, such as (k*p)")
+
+
+def _with_new_symbols(expr: Expr, bound: Size, indexed: bool) -> Value:
+    """Scalar products and indexed vectors are atoms of their own."""
+    return Value(expr, replace(bound, atoms=bound.atoms | expr.free_symbols), indexed=indexed)
