@@ -1,6 +1,7 @@
 """Choose a quasi-finite basis for a sum, and find the sum's coefficients in it."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import prod
 
 import numpy as np
@@ -10,12 +11,13 @@ from tayint_gen.errors import TayintError
 from tayint_gen.integral import squared_mass
 from tayint_gen.reduction import candidates, modular
 from tayint_gen.reduction.budget import Budget
-from tayint_gen.reduction.coordinates import Coordinates, Integral, Space, Sum
-from tayint_gen.reduction.exchange import Candidate, Exchange, Tableau
+from tayint_gen.reduction.coordinates import Coordinates, Integral, Space, Sum, holds
+from tayint_gen.reduction.exchange import Candidate, Choice, Exchange, Tableau
 from tayint_gen.reduction.interpolation import along
 from tayint_gen.reduction.modular import Points, Residues
 from tayint_gen.reduction.ratio import Ring
 from tayint_gen.reduction.reconstruction import Reconstruction
+from tayint_gen.reduction.topology import lines_of
 
 WIDTHS = 3  # searches, each with more dots and dimensions than the last
 
@@ -27,16 +29,30 @@ class NoBasis(TayintError):
 class BasisChange:
     """Rewrites sums of one space."""
 
-    def __init__(self, space: Space, ring: Ring, rng: np.random.Generator, budget: Budget) -> None:
-        self._space, self._ring, self._rng, self._budget = space, ring, rng, budget
+    def __init__(self, space: Space, ring: Ring, budget: Budget) -> None:
+        self._space, self._ring, self._budget = space, ring, budget
+        self._rng = np.random.default_rng(modular.SEED)
 
     def __call__(self, target: Sum, preferred: Sequence[Integral]) -> Sum:
-        """The target in quasi-finite integrals, with the preferred ones used before any other."""
-        basis = self._choose(target, preferred)
-        if not basis:
+        """The target in quasi-finite integrals, checked. Preferred ones come before any other."""
+        if not target:
             return {}
-        coordinates = self._coordinates(basis, target)
+        with suppress(modular.UnluckyPoint):
+            basis, pool = self._choose(target, preferred)
+            # The pool's higher dimensions cost time, but may hold a relation that the basis needs.
+            for also in ([], pool):
+                coordinates, probe = self._coordinates(basis, target, also), self._point()
+                if len(basis) not in modular.row_reduce(coordinates(probe), probe.prime)[1]:
+                    result = self._reconstruct(basis, coordinates) if basis else {}
+                    self._budget.report("checking the relation")
+                    if holds(self._space, self._ring, target, result, also):
+                        return result
+        raise TayintError(
+            "the reduction failed its check at a random point. Please report this spec, and build "
+            "it with `--basis direct`"
+        )
 
+    def _reconstruct(self, basis: list[Integral], coordinates: Coordinates) -> Sum:
         def coefficients(points: Points) -> Residues:
             matrix, pivots = modular.row_reduce(coordinates(points), points.prime)
             if pivots != list(range(len(basis))):
@@ -46,28 +62,43 @@ class BasisChange:
         found = Reconstruction(coefficients, self._ring, self._rng, self._budget).run()
         return dict(zip(basis, found, strict=True))
 
-    def _coordinates(self, integrals: Sequence[Integral], target: Sum) -> Coordinates:
+    def _coordinates(
+        self, integrals: Sequence[Integral], target: Sum, also: Sequence[Integral] = ()
+    ) -> Coordinates:
         one = self._ring.number(1)
-        return Coordinates(self._space, [*({integral: one} for integral in integrals), target])
+        return Coordinates(self._space, [*({i: one} for i in integrals), target], also)
 
     def _point(self) -> Points:
         return modular.random_points(self._rng, next(modular.primes()), len(self._ring.variables))
 
-    def _choose(self, target: Sum, preferred: Sequence[Integral]) -> list[Integral]:
+    def _choose(
+        self, target: Sum, preferred: Sequence[Integral]
+    ) -> tuple[list[Integral], list[Integral]]:
+        """The best basis, and the pool of candidates that it came from."""
+        found = []
         for pool in self._pools(target, preferred):
-            coordinates = self._coordinates(pool, target)
-            probe = self._point()
+            coordinates, probe = self._coordinates(pool, target), self._point()
             matrix, pivots = modular.row_reduce(coordinates(probe), probe.prime)
             if len(pool) in pivots:
                 continue
             used = [n for n, row in zip(pivots, matrix, strict=True) if row[-1].any()]
-            if max(used, default=-1) >= len(preferred):
-                used = self._improve(pool, len(preferred), coordinates, matrix, pivots)
-            return [pool[n] for n in used]
-        raise NoBasis(
-            "no quasi-finite basis was found among the dots and dimensions that are searched. Name "
-            "more integrals with `tayint reduce --prefer`, or build with `--basis direct`"
-        )
+            if max(used, default=-1) < len(preferred):
+                return [pool[n] for n in used], pool
+            choice = self._improve(pool, len(preferred), coordinates, matrix, pivots)
+            found.append((choice.score, [pool[n] for n in choice.basis], pool))
+            if len(found) == 2 or not (choice.surfaces and self._is_small(pool)):
+                break
+        if not found:
+            raise NoBasis(
+                "no quasi-finite basis was found among the dots and dimensions that are searched. "
+                "Name more integrals with `tayint reduce --prefer`, or build with `--basis direct`"
+            )
+        return min(found)[1:]
+
+    def _is_small(self, pool: Sequence[Integral]) -> bool:
+        """Say whether a wider search, for a basis with fewer denominators, is quick."""
+        lines = max(len(lines_of(integral.powers)) for integral in pool)
+        return lines + self._space.topology.loops <= 6
 
     def _pools(self, target: Sum, preferred: Sequence[Integral]) -> Iterator[list[Integral]]:
         """Ever longer lists of candidates: the preferred ones, and then the cheapest first."""
@@ -90,7 +121,7 @@ class BasisChange:
         coordinates: Coordinates,
         matrix: Residues,
         pivots: list[int],
-    ) -> list[int]:
+    ) -> Choice:
         rows, columns = np.nonzero(matrix[:, :, 0])
         family = self._space.topology.family
         masses = [squared_mass(family, line) for line in range(len(family.propagators))]

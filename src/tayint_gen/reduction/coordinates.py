@@ -10,7 +10,7 @@ import numpy as np
 from tayint_gen.reduction import modular
 from tayint_gen.reduction.identities import Powers
 from tayint_gen.reduction.modular import Points, Residues
-from tayint_gen.reduction.ratio import Ratio
+from tayint_gen.reduction.ratio import Ratio, Ring, accumulate
 from tayint_gen.reduction.topology import Topology
 from tayint_gen.spec.records import Exponent
 
@@ -74,10 +74,10 @@ class Space:
 
 
 class Coordinates:
-    """The matrix[master, sum, point] of some sums of integrals."""
+    """The matrix[master, sum, point] of some sums, in the top dimension of them and `also`."""
 
-    def __init__(self, space: Space, sums: Sequence[Sum]) -> None:
-        integrals = {integral for one in sums for integral in one}
+    def __init__(self, space: Space, sums: Sequence[Sum], also: Sequence[Integral] = ()) -> None:
+        integrals = {integral for one in sums for integral in one}.union(also)
         self._masters = space.masters(integrals)
         self._count = len(sums)
         levels = [integral.level for integral in integrals]
@@ -97,6 +97,17 @@ class Coordinates:
                 raised[row] += modular.loose_product(vectors[column], shift[row, column], prime)
             vectors = raised % prime
         return vectors
+
+
+def holds(space: Space, ring: Ring, left: Sum, right: Sum, also: Sequence[Integral] = ()) -> bool:
+    """Test an equation at a prime that no reconstruction uses, and at a new point."""
+    difference = dict(left)
+    for integral, coefficient in right.items():
+        accumulate(difference, integral, -coefficient)
+    point = modular.random_points(
+        np.random.default_rng(), modular.fresh_prime(), len(ring.variables)
+    )
+    return not difference or not Coordinates(space, [difference], also)(point).any()
 
 
 class _Level:

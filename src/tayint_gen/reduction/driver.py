@@ -3,27 +3,22 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 from symengine import Integer
 
-from tayint_gen.errors import InputError, TayintError
+from tayint_gen.errors import InputError
 from tayint_gen.integral import parametrise
 from tayint_gen.reduction import modular
 from tayint_gen.reduction.basis import BasisChange
 from tayint_gen.reduction.budget import DEFAULT_SECONDS, Budget
-from tayint_gen.reduction.coordinates import Coordinates, Integral, Space, Sum
+from tayint_gen.reduction.coordinates import Integral, Space
 from tayint_gen.reduction.laporta import Laporta
 from tayint_gen.reduction.preferred import read_preferred
-from tayint_gen.reduction.ratio import Ring, accumulate
-from tayint_gen.reduction.reconstruction import MAX_PRIMES
 from tayint_gen.reduction.relation import Relation, name_of, with_terms
 from tayint_gen.reduction.setting import Setting, dimension_class
 from tayint_gen.sectors import is_quasi_finite
 from tayint_gen.spec.records import Exponent, NumeratorTerm, Spec, Term
-
-SEED = 1804_06824  # the same spec always gives the same basis
 
 
 def to_quasi_finite(spec: Spec, progress: Callable[[str], None]) -> Spec:
@@ -113,39 +108,10 @@ def preferred_integrals(
 
 def solver_space(setting: Setting, dimension: Exponent, budget: Budget) -> Space:
     """A family's integrals, reduced by the built-in solver."""
-    rng = np.random.default_rng([SEED, 1])
+    rng = np.random.default_rng([modular.SEED, 1])
     probe = modular.random_points(rng, next(modular.primes()), len(setting.ring.variables))
     solver = Laporta(setting.topology, setting.identities(dimension), probe, budget)
     return Space(setting.topology, solver, dimension)
-
-
-def change_basis(
-    space: Space, ring: Ring, target: Sum, preferred: Sequence[Integral], budget: Budget
-) -> Sum:
-    """The target in a quasi-finite basis, checked."""
-    if not target:
-        return {}
-    try:
-        result = BasisChange(space, ring, np.random.default_rng(SEED), budget)(target, preferred)
-        budget.report("checking the relation")
-        if holds(space, ring, target, result):
-            return result
-    except modular.UnluckyPoint:
-        pass
-    raise TayintError(
-        "the reduction failed its check at a random point. Please report this spec, and build it "
-        "with `--basis direct`"
-    )
-
-
-def holds(space: Space, ring: Ring, left: Sum, right: Sum) -> bool:
-    """Test an equation at a prime that no reconstruction uses, and at a new point."""
-    difference = dict(left)
-    for integral, coefficient in right.items():
-        accumulate(difference, integral, -coefficient)
-    prime = next(islice(modular.primes(), MAX_PRIMES, None))
-    point = modular.random_points(np.random.default_rng(), prime, len(ring.variables))
-    return not difference or not Coordinates(space, [difference])(point).any()
 
 
 def _reduce_group(
@@ -156,5 +122,5 @@ def _reduce_group(
     setting = Setting(spec, [*terms, *preferred])
     named = preferred_integrals(setting, preferred, dimension)
     space = solver_space(setting, dimension, budget)
-    result = change_basis(space, setting.ring, setting.expand(terms, dimension), named, budget)
+    result = BasisChange(space, setting.ring, budget)(setting.expand(terms, dimension), named)
     return [setting.term(integral, c, dimension) for integral, c in result.items()]

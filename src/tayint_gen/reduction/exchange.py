@@ -15,8 +15,9 @@ from tayint_gen.reduction.budget import Budget
 from tayint_gen.reduction.interpolation import Quotient
 
 # Penalties, in units of the logarithm of the cost of evaluation.
-DENOMINATOR = 1.0  # per degree of the common kinematic denominator: a surface of singular points
-MASS = 0.05  # the same for a squared mass, which is not zero in use
+SURFACE = 1.0  # per degree of the distinct kinematic denominators, whose zeros are singular points
+REPEAT = 0.2  # per further degree of the common denominator: more cancellation near them
+MASS = 0.05  # per degree of a squared mass, which is not zero in use
 POLE = 0.25  # per order of the deepest pole, which cancels if the sum has none
 SIZE = 0.01  # per degree of each coefficient, which also leads the search off plateaus
 
@@ -33,6 +34,15 @@ class Candidate:
 
     cost: float
     has_pole: bool
+
+
+@dataclass(frozen=True, order=True)
+class Choice:
+    """The candidates with a nonzero coefficient. `surfaces` is the degree of their poles."""
+
+    score: float
+    surfaces: int
+    basis: list[int]
 
 
 @dataclass(frozen=True)
@@ -87,8 +97,8 @@ class Exchange:
         self._budget = budget
         self._trials = 0
 
-    def best(self, tableau: Tableau, rng: np.random.Generator) -> list[int]:
-        """The candidates with a nonzero coefficient in the best basis found."""
+    def best(self, tableau: Tableau, rng: np.random.Generator) -> Choice:
+        """The best basis found."""
         best = self._descend(tableau)
         for _ in range(RESTARTS):
             trial = best
@@ -98,7 +108,7 @@ class Exchange:
             if self._trials > MAX_TRIALS:
                 break
             best = min(best, self._descend(trial), key=lambda t: self._score(t.columns[-1]))
-        return sorted(best.columns[-1])
+        return self._score(best.columns[-1])
 
     def _moves(self, tableau: Tableau) -> list[tuple[int, int]]:
         *columns, target = tableau.columns
@@ -115,12 +125,12 @@ class Exchange:
             target = tableau.columns[-1]
             scores = [(self._score(tableau.moved(target, *m)), m) for m in self._moves(tableau)]
             self._trials += len(scores)
-            if not scores or min(scores)[0] > self._score(target) - 1e-9:
+            if not scores or min(scores)[0].score > self._score(target).score - 1e-9:
                 break
             tableau = tableau.exchanged(*min(scores)[1])
         return tableau
 
-    def _score(self, target: Column) -> float:
+    def _score(self, target: Column) -> Choice:
         common = nmod_poly([1], self._masses.modulus())
         work, deepest, size = 1.0, 0, 0.0
         for row, ((eps_top, eps_bottom), (top, bottom)) in target.items():
@@ -133,5 +143,7 @@ class Exchange:
         degree = common.degree()
         while (shared := common.gcd(self._masses)).degree() > 0:
             common //= shared
-        penalty = DENOMINATOR * common.degree() + MASS * (degree - common.degree())
-        return log(work) + penalty + POLE * deepest + SIZE * size
+        repeats = common.gcd(common.derivative()).degree()
+        surfaces = common.degree() - repeats
+        penalty = SURFACE * surfaces + REPEAT * repeats + MASS * (degree - common.degree())
+        return Choice(log(work) + penalty + POLE * deepest + SIZE * size, surfaces, sorted(target))

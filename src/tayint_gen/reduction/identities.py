@@ -1,7 +1,7 @@
 """Complete a family, and derive its integration-by-parts and Lorentz identities."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -12,6 +12,9 @@ from tayint_gen.spec.records import Family, Propagator
 
 Powers = tuple[int, ...]
 Product = tuple[int, int]
+
+# The vector a changes by the sum over b of motion[a, b] times the vector b.
+Motion = dict[tuple[int, int], Ratio]
 
 # A sum over lines of coefficient * propagator, with a constant under the key CONSTANT.
 Form = dict[int, Ratio]
@@ -65,8 +68,7 @@ class Algebra:
     def identities(self, dimension: Ratio) -> list[Identity]:
         """Partial fractions, Lorentz identities and integration by parts, in this order."""
         found = [self._identity({CONSTANT: form}) for form in self._relations]
-        for b, c in combinations(range(self._loops, self._vectors), 2):
-            found.append(self._identity(dict(self._rotation(b, c))))
+        found += [self._identity(dict(self._moved(motion))) for motion in self._motions()]
         for loop in range(self._loops):
             for vector in range(self._vectors):
                 forms = dict(self._derivative(loop, vector))
@@ -80,24 +82,10 @@ class Algebra:
 
     def _take(self, number: int, line: Propagator) -> None:
         """Solve one line's definition for a product, or find that it depends on earlier lines."""
-        row: dict = {number: -self._one}
-        accumulate(row, CONSTANT, self._ring.convert(line.constant))
-        for i, j in self._products:
-            factor = self._row(line, i)[j] * (1 if i == j else 2)
-            for key, value in self._solved.get((i, j), {(i, j): self._one}).items():
-                accumulate(row, key, factor * value)
-        pivot = next((product for product in self._products if product in row), None)
-        if pivot is None:
-            self._relations.append(row)
-            return
-        scale = -row.pop(pivot)
-        row = {key: value / scale for key, value in row.items()}
-        for other in self._solved.values():
-            if pivot in other:
-                factor = other.pop(pivot)
-                for key, value in row.items():
-                    accumulate(other, key, factor * value)
-        self._solved[pivot] = row
+        row: dict = {(i, j): self._row(line, i)[j] * (2 - (i == j)) for i, j in self._products}
+        row |= {number: -self._one, CONSTANT: self._ring.convert(line.constant)}
+        if relation := _eliminate(self._solved, row, self._products):
+            self._relations.append(relation)
 
     def _irreducible(self, product: Product) -> Propagator:
         rows = [
@@ -123,15 +111,24 @@ class Algebra:
             row = self._row(line, loop)
             yield number, self._sum((x * 2, vector, j) for j, x in enumerate(row))
 
-    def _rotation(self, b: int, c: int) -> Iterator[tuple[int, Form]]:
-        """The change of each line when the external momenta turn in the plane of two of them."""
+    def _motions(self) -> Iterator[Motion]:
+        """The linear changes of the external momenta that keep their scalar products."""
+        legs = range(self._loops, self._vectors)
+        gram = {(a, b): self.dot(a, b)[CONSTANT] for a in legs for b in legs}
+        for b, c in combinations(legs, 2):
+            yield {(a, b): gram[a, c] for a in legs} | {(a, c): -gram[a, b] for a in legs}
+        # Rotations miss this: any momentum may move along one that is orthogonal to them all.
+        solved: dict = {}
+        for b in legs:
+            row: dict = {b: self._one, **{(a,): gram[a, b] for a in legs}}
+            if null := _eliminate(solved, row, [(a,) for a in legs]):
+                yield from ({(a, c): factor for c, factor in null.items()} for a in legs)
+
+    def _moved(self, motion: Motion) -> Iterator[tuple[int, Form]]:
+        """Half the change of each line."""
         for number, line in enumerate(self.family.propagators):
-            terms = []
-            for loop in range(self._loops):
-                row = self._row(line, loop)
-                for a in range(self._loops, self._vectors):
-                    terms.append((row[a] * self.dot(a, c)[CONSTANT], loop, b))
-                    terms.append((-row[a] * self.dot(a, b)[CONSTANT], loop, c))
+            rows = enumerate(self._row(line, loop) for loop in range(self._loops))
+            terms = ((row[a] * x, loop, b) for loop, row in rows for (a, b), x in motion.items())
             yield number, self._sum(terms)
 
     def _identity(self, forms: dict[int, Form]) -> Identity:
@@ -146,3 +143,25 @@ class Algebra:
                 shift = tuple((n == raised) - (n == lowered) for n in range(self.size))
                 identity[shift][raised] = (value * common).top
         return dict(identity)
+
+
+def _eliminate(solved: dict, equation: dict, unknowns: Sequence) -> dict:
+    """Add a linear equation to `solved`. If it holds no new unknown, return what is left of it."""
+    row: dict = {}
+    for key, factor in equation.items():
+        if key in solved:
+            for other, value in solved[key].items():
+                accumulate(row, other, factor * value)
+        else:
+            accumulate(row, key, factor)
+    pivot = next((key for key in unknowns if key in row), None)
+    if pivot is None:
+        return row
+    scale = -row.pop(pivot)
+    row = {key: value / scale for key, value in row.items()}
+    for earlier in solved.values():
+        if factor := earlier.pop(pivot, None):
+            for key, value in row.items():
+                accumulate(earlier, key, factor * value)
+    solved[pivot] = row
+    return {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, islice
 
 import numpy as np
 from flint import fmpq, fmpz
@@ -16,6 +16,8 @@ Residues = NDArray[np.int64]
 # Primes are c * 2^40 + 1, for easy discrete logarithms, and below 2^50, so that a double holds
 # the quotient of a product to within one.
 TWO_ADICITY = 40
+SEED = 1804_06824  # so that a spec always gives the same basis
+MAX_PRIMES = 24
 MAX_SUMMANDS = 2048  # loose residues that fit in one 64-bit sum
 
 
@@ -25,6 +27,15 @@ class UnluckyPoint(ArithmeticError):
 
 def primes() -> Iterator[int]:
     """The primes to work with, largest first."""
+    return islice(_primes(), MAX_PRIMES)
+
+
+def fresh_prime() -> int:
+    """A prime that is kept for checks."""
+    return next(islice(_primes(), MAX_PRIMES, None))
+
+
+def _primes() -> Iterator[int]:
     candidates = ((c << TWO_ADICITY) + 1 for c in range(1023, 0, -1))
     return (n for n in candidates if fmpz(n).is_prime())
 

@@ -6,7 +6,6 @@ values cost one sample each.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import islice
 from math import gcd, lcm
 
 import numpy as np
@@ -20,7 +19,6 @@ from tayint_gen.reduction.ratio import Poly, Ratio, Ring
 
 Function = Callable[[Points], Residues]
 
-MAX_PRIMES = 24
 MARGIN = 1 << 20  # how much smaller than the modulus a fraction must be, to be believed
 
 
@@ -51,7 +49,7 @@ class Reconstruction:
         self._samples = 0
 
     def run(self) -> list[Ratio]:
-        """The components. The caller checks them at a prime that `MAX_PRIMES` leaves unused."""
+        """The components, which the caller must check at a fresh prime."""
         prime = next(modular.primes())
         axes = np.eye(self._variables, dtype=np.int64)
         scans = along(self._sample, [(self._origin(prime), axis) for axis in axes], self._rng)
@@ -131,14 +129,14 @@ class Reconstruction:
             ]
             if list(map(len, found)) == list(map(len, combined)):
                 return [self._ring.context.from_dict(poly) for poly in found]
-        raise TooLarge(f"its coefficients need more than {MAX_PRIMES} primes")
+        raise TooLarge(f"its coefficients need more than {modular.MAX_PRIMES} primes")
 
 
 def _combined(images: Callable[[int], list[Image]]) -> Iterator[tuple[int, list[Image]]]:
     """The images modulo a growing product of primes, by the Chinese remainder theorem."""
     modulus = 1
     combined: list[Image] = []
-    for prime in islice(modular.primes(), MAX_PRIMES):
+    for prime in modular.primes():
         new = images(prime)
         combined = combined or [{} for _ in new]
         weight = pow(modulus, -1, prime)

@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from tayint_gen.errors import InputError
 from tayint_gen.reduction import candidates, driver
-from tayint_gen.reduction.basis import NoBasis
+from tayint_gen.reduction.basis import BasisChange, NoBasis
 from tayint_gen.reduction.budget import DEFAULT_SECONDS, Budget, TooLarge
-from tayint_gen.reduction.coordinates import Integral, Space, Sum
+from tayint_gen.reduction.coordinates import Integral, Space, Sum, holds
 from tayint_gen.reduction.identities import Powers
 from tayint_gen.reduction.imports.kira import KiraFamily
 from tayint_gen.reduction.imports.rules import Rules
@@ -56,7 +56,7 @@ def reduce_with_table(
             notes.append(f"The table has no rule for {_some(absent)}.")
         if named or not all(map(space.is_quasi_finite, result)):
             try:
-                result = driver.change_basis(space, setting.ring, target, named, budget)
+                result = BasisChange(space, setting.ring, budget)(target, named)
             except (Incomplete, NoBasis):
                 missing |= {p for p in _wishes(space, result, named, budget) if not table.has(p)}
         if divergent := [i for i in result if not space.is_quasi_finite(i)]:
@@ -112,7 +112,7 @@ def _compare(
             budget.report(f"checking the table, {checked.total()} rules")
             left = Integral(powers, 0)
             side = table.rule(left)
-            if not driver.holds(space, setting.ring, {left: setting.ring.number(1)}, side):
+            if not holds(space, setting.ring, {left: setting.ring.number(1)}, side):
                 raise rules.sides[powers].error(
                     f"the rule for {rules.family}{list(powers)} does not follow from this family's "
                     "identities. Check the order and the signs of the propagators, and give --kira "
