@@ -84,7 +84,7 @@ def command(
         else:
             relation = reduce(source, prefer, seconds=seconds, progress=progress)
     if missing:
-        missing.write_text(rules.request(relation.missing), encoding="utf-8")
+        missing.write_text(imports.request(rules.family, relation.missing), encoding="utf-8")
     if output:
         output.write_text(relation.yaml(), encoding="utf-8")
         click.echo(f"{relation}\nWrote {output}.")

@@ -11,7 +11,7 @@ from tayint_gen.errors import TayintError
 from tayint_gen.integral import squared_mass
 from tayint_gen.reduction import candidates, modular
 from tayint_gen.reduction.budget import Budget
-from tayint_gen.reduction.coordinates import Coordinates, Integral, Space, Sum, holds
+from tayint_gen.reduction.coordinates import Coordinates, Integral, NoBasis, Space, Sum, holds
 from tayint_gen.reduction.exchange import Candidate, Choice, Exchange, Tableau
 from tayint_gen.reduction.interpolation import along
 from tayint_gen.reduction.modular import Points, Residues
@@ -20,10 +20,6 @@ from tayint_gen.reduction.reconstruction import Reconstruction
 from tayint_gen.reduction.topology import lines_of
 
 WIDTHS = 3  # searches, each with more dots and dimensions than the last
-
-
-class NoBasis(TayintError):
-    """The quasi-finite integrals that were found do not span the sum."""
 
 
 class BasisChange:
@@ -89,10 +85,7 @@ class BasisChange:
             if len(found) == 2 or not (choice.surfaces and self._is_small(pool)):
                 break
         if not found:
-            raise NoBasis(
-                "no quasi-finite basis was found among the dots and dimensions that are searched. "
-                "Name more integrals with `tayint reduce --prefer`, or build with `--basis direct`"
-            )
+            raise NoBasis
         return min(found)[1:]
 
     def _is_small(self, pool: Sequence[Integral]) -> bool:
@@ -105,12 +98,15 @@ class BasisChange:
         space = self._space
         yield list(preferred)
         pool = set(filter(space.is_quasi_finite, target))
+        levels = {integral.level for integral in target}
         for width in range(WIDTHS):
             masters: list = []
             while (found := space.masters([*preferred, *pool, *target])) != masters:
                 masters = found
                 new = candidates.search(space, masters, width, self._budget)
-                pool.update(integral for integral in new if space.has(integral))
+                # A table may lack the shifts, and still hold a basis of dots alone.
+                shifts = all(space.can_raise(master) for master in masters)
+                pool.update(i for i in new if space.has(i) and (shifts or i.level in levels))
             rest = sorted(pool - set(preferred), key=lambda i: (candidates.cost(space, i), i))
             yield [*preferred, *rest]
 

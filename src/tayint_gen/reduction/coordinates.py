@@ -7,12 +7,23 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from tayint_gen.errors import TayintError
 from tayint_gen.reduction import modular
 from tayint_gen.reduction.identities import Powers
 from tayint_gen.reduction.modular import Points, Residues
 from tayint_gen.reduction.ratio import Ratio, Ring, accumulate
 from tayint_gen.reduction.topology import Topology
 from tayint_gen.spec.records import Exponent
+
+
+class NoBasis(TayintError):
+    """The integrals that the reducer knows hold no quasi-finite basis for a sum."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "no quasi-finite basis was found among the dots and dimensions that are searched. "
+            "Name more integrals with `tayint reduce --prefer`, or build with `--basis direct`"
+        )
 
 
 class Integral(NamedTuple):
@@ -57,6 +68,10 @@ class Space:
         """Say whether the reducer knows an integral."""
         return self.reducer.has(integral.powers)
 
+    def can_raise(self, powers: Powers) -> bool:
+        """Say whether the reducer knows what the shift of an integral's dimension needs."""
+        return all(map(self.reducer.has, self.topology.raised(powers)))
+
     def is_quasi_finite(self, integral: Integral) -> bool:
         """Say whether an integral may stand in a basis."""
         return self.topology.is_quasi_finite(integral.powers, self.dimension_at(integral.level))
@@ -67,6 +82,8 @@ class Space:
         shifts = len({integral.level for integral in integrals}) > 1
         while True:
             masters = self.reducer.masters(wanted)
+            if shifts and not all(map(self.can_raise, masters)):
+                raise NoBasis
             raised = {p for master in masters if shifts for p in self.topology.raised(master)}
             if raised <= wanted:
                 return sorted(masters)

@@ -6,10 +6,11 @@ from symengine import Integer
 
 from tayint_gen.reduction.setting import dimension_class
 from tayint_gen.spec import limits
-from tayint_gen.spec.node import Node, quote
+from tayint_gen.spec.node import Node
 from tayint_gen.spec.records import Exponent, Spec, Term
 from tayint_gen.spec.scalars import read_exponent
 from tayint_gen.spec.scope import Scope
+from tayint_gen.text import quote
 
 
 def read_preferred(spec: Spec, texts: Sequence[str]) -> list[Term]:

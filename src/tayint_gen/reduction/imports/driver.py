@@ -6,13 +6,13 @@ from contextlib import suppress
 
 from tayint_gen.errors import InputError
 from tayint_gen.reduction import candidates, driver
-from tayint_gen.reduction.basis import BasisChange, NoBasis
+from tayint_gen.reduction.basis import BasisChange
 from tayint_gen.reduction.budget import DEFAULT_SECONDS, Budget, TooLarge
-from tayint_gen.reduction.coordinates import Integral, Space, Sum, holds
+from tayint_gen.reduction.coordinates import Integral, NoBasis, Space, Sum, holds
 from tayint_gen.reduction.identities import Powers
 from tayint_gen.reduction.imports.kira import KiraFamily
 from tayint_gen.reduction.imports.rules import Rules
-from tayint_gen.reduction.imports.table import Incomplete, Table
+from tayint_gen.reduction.imports.table import Table
 from tayint_gen.reduction.preferred import read_preferred
 from tayint_gen.reduction.relation import Relation, name_of, with_terms
 from tayint_gen.reduction.setting import Setting
@@ -21,6 +21,7 @@ from tayint_gen.spec.records import Exponent, Spec, Term
 
 CHECK_SECONDS = 10.0
 CHECKS_PER_SECTOR = 2
+TRIES_PER_SECTOR = 8
 
 
 def reduce_with_table(
@@ -42,12 +43,12 @@ def reduce_with_table(
     setting = _setting(spec, rules)
     notes: list[str] = []
     missing: set[Powers] = set()
+    if check and groups:
+        notes.append(_compare(spec, rules, groups[0][0].dimension, kira, progress))
+    budget = Budget(progress, seconds)
     for group in groups:
         dimension = group[0].dimension
-        table = Table(rules, setting, dimension, kira)
-        if check and group is groups[0]:
-            notes.append(_compare(table, rules, setting, dimension, progress))
-        budget = Budget(progress, seconds)
+        table = Table(rules, setting, dimension, kira, budget)
         target = setting.expand(group, dimension)
         named = driver.preferred_integrals(setting, driver.beside(group, preferred), dimension)
         space = Space(setting.topology, table, dimension)
@@ -57,7 +58,7 @@ def reduce_with_table(
         if named or not all(map(space.is_quasi_finite, result)):
             try:
                 result = BasisChange(space, setting.ring, budget)(target, named)
-            except (Incomplete, NoBasis):
+            except NoBasis:
                 missing |= {p for p in _wishes(space, result, named, budget) if not table.has(p)}
         if divergent := [i for i in result if not space.is_quasi_finite(i)]:
             shown = _some([setting.term(i, result[i], dimension) for i in divergent])
@@ -99,15 +100,20 @@ def _wishes(space: Space, masters: Sum, named: Sequence[Integral], budget: Budge
 
 
 def _compare(
-    table: Table, rules: Rules, setting: Setting, dimension: Exponent, progress: Callable
+    spec: Spec, rules: Rules, dimension: Exponent, kira: KiraFamily | None, progress: Callable
 ) -> str:
     """Derive the simplest rules again, which exposes another order, sign or unit of the lines."""
-    budget = Budget(progress, CHECK_SECONDS)
+    # A setting of its own, so that the choice among equal sectors does not depend on the check.
+    setting, budget = _setting(spec, rules), Budget(progress, CHECK_SECONDS)
+    table = Table(rules, setting, dimension, kira, budget)
     space = driver.solver_space(setting, dimension, budget)
     checked: Counter = Counter()
+    tried: Counter = Counter()
     with suppress(TooLarge):
         for powers in sorted(rules.sides, key=lambda p: (dots(p) + rank(p), len(lines_of(p)), p)):
-            if checked[lines_of(powers)] >= CHECKS_PER_SECTOR or not rules.integrals(powers):
+            sector = lines_of(powers)
+            tried[sector] += 1
+            if checked[sector] >= CHECKS_PER_SECTOR or tried[sector] > TRIES_PER_SECTOR:
                 continue
             budget.report(f"checking the table, {checked.total()} rules")
             left = Integral(powers, 0)
@@ -119,5 +125,7 @@ def _compare(
                     "if an invariant was set to one. --no-check takes the table as it is"
                 )
             # A symmetry says little about conventions, so it does not count.
-            checked[lines_of(powers)] += any(not c.top.is_constant() for c in side.values())
-    return f"{checked.total()} rules of the table were derived again, and agree."
+            checked[sector] += any(not c.top.is_constant() for c in side.values())
+    if not checked.total():
+        return "No rule of the table could be derived again, so its conventions are unchecked."
+    return f"Rules of the table that were derived again, and agree: {checked.total()}."

@@ -7,10 +7,11 @@ from typing import Any
 from tayint_gen.errors import InputError
 from tayint_gen.reduction.relation import exponent_text
 from tayint_gen.spec import document, names, read_spec
-from tayint_gen.spec.node import Node, quote
+from tayint_gen.spec.node import Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.records import Propagator, Spec
 from tayint_gen.spec.scope import Scope
+from tayint_gen.text import quote
 
 
 @dataclass(frozen=True)

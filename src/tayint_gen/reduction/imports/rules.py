@@ -1,39 +1,29 @@
-"""Split a table of rules, for Mathematica or for FORM, into integrals and coefficients."""
+"""Split the files of Kira, FIRE or Reduze into rules."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-
-from symengine import Expr, Symbol
 
 from tayint_gen.errors import InputError
 from tayint_gen.reduction.identities import Powers
-from tayint_gen.spec import limits
-from tayint_gen.spec.node import Node, quote
-from tayint_gen.spec.parser import parse_node
-from tayint_gen.spec.scope import Scope
-from tayint_gen.spec.values import atom
+from tayint_gen.reduction.imports.notation import INTEGRAL, POWERS, Name, name_in
+from tayint_gen.spec.node import Node
+from tayint_gen.text import detect_encoding, quote
 
-MAX_BYTES = 500_000_000
+MAX_BYTES = 200_000_000
 
-_POWERS = r"\s*(-?\d{1,4}(?:\s*,\s*-?\d{1,4})*)\s*"
-_SECTOR = r'\s*"?(\w+)"?\s*,(?:\s*\d+\s*,){4}'  # family, lines, sector, positive and negative sums
-_INTEGRAL = re.compile(
-    "|".join(
-        (
-            rf"\bINT\[{_SECTOR}\s*\{{{_POWERS}\}}\s*\]",  # Reduze for Mathematica
-            rf"\bINT\({_SECTOR}(?:\s*\[\]\s*,)?{_POWERS}\)",  # Reduze for FORM
-            rf"\bG\[\s*(\d+)\s*,\s*\{{{_POWERS}\}}\s*\]",  # FIRE
-            rf"\b(?!(?:num|den|rat|Num|Den)\()([A-Za-z]\w*)[\[(]{_POWERS}[\])]",  # Kira
-        )
-    )
-)
-_LEFT_SIDE = re.compile(rf"(?:\b[Ii]d\s+)?(?:{_INTEGRAL.pattern})\s*(?P<sign>->|=)")
+_LEFT_SIDE = re.compile(rf"(?:\b[Ii]d\s+)?(?:{INTEGRAL.pattern})\s*(?P<sign>->|=)", re.ASCII)
 _COMMENT = re.compile(r"\(\*.*?(?:\*\)|\Z)", re.DOTALL)
 _FORM_COMMENT = re.compile(r"^(?:\*|#|\.sort).*$", re.MULTILINE)
-_FORM_CALL = re.compile(r"\b(?:num|den|rat|Num|Den)\(|[(),]")
+
+# FIRE's .tables file is {{{number, {{number, "coefficient"}, ...}}, ...}, {{number, name}, ...}}.
+_FIRE_START = re.compile(r"\s*\{\s*\{\s*\{\s*\d+\s*,\s*\{")
+_FIRE_TERM = re.compile(r'\{\s*(\d+)\s*,\s*"([^"]*)"\s*\}')
+_FIRE_RULE = re.compile(r'\{\s*(\d+)\s*,\s*\{((?:\s*\{\s*\d+\s*,\s*"[^"]*"\s*\}\s*,?)*)\s*\}\s*\}')
+_FIRE_NAME = re.compile(rf"\{{\s*(\d+)\s*,\s*\{{\s*(\d+)\s*,\s*\{{{POWERS}\}}\s*\}}\s*\}}")
 
 
 @dataclass(frozen=True)
@@ -44,52 +34,18 @@ class Rules:
     family: str
     sides: Mapping[Powers, Node]
 
-    def integrals(self, powers: Powers) -> list[Powers]:
-        """The integrals on a rule's right side."""
-        side = self.sides[powers]
-        found = dict.fromkeys(map(_named, _INTEGRAL.finditer(side.text())))
-        for family, other in found:
-            if family != self.family or len(other) != len(powers):
-                raise side.error(
-                    f"the rule uses {family}{list(other)}, but a sum holds one family. Reduce "
-                    f"{self.family} in a run of its own, so that no sector is mapped to another"
-                )
-        return [other for _, other in found]
-
-    def request(self, integrals: Sequence[Powers]) -> str:
-        """A list of integrals as Kira takes it, or as FIRE does if the family is a number."""
-        rows = [",".join(map(str, powers)) for powers in integrals]
-        if self.family.isdecimal():
-            return "{" + ",\n".join(f"{{{self.family},{{{row}}}}}" for row in rows) + "}\n"
-        return "".join(f"{self.family}[{row}]\n" for row in rows)
-
-    def coefficients(
-        self, powers: Powers, parameters: Sequence[str], dimension: Expr
-    ) -> dict[Powers, Expr]:
-        """A rule's right side, with `dimension` for d."""
-        side = self.sides[powers]
-        symbols = {other: Symbol(f"__{n}") for n, other in enumerate(self.integrals(powers))}
-        text = _INTEGRAL.sub(lambda found: f" {symbols[_named(found)[1]]} ", side.text())
-        text = re.sub(r"\b(\d+)(?=[A-Za-z])", r"\1*", _without_form_calls(text))  # 2d-3 is no float
-        scope = Scope.of([*parameters, *map(str, symbols.values())])
-        scope.names = {"d": atom(dimension), "D": atom(dimension), **scope.names}
-        for name in ("eps", "ε"):  # its relation to d is a convention that the table does not state
-            del scope.names[name]
-        total = parse_node(
-            Node(side.label, side.line, "", text), scope, limits.EXPANSION_STEPS
-        ).expr
-        result = {other: total.diff(symbol) for other, symbol in symbols.items()}
-        is_linear = not any(c.free_symbols & set(symbols.values()) for c in result.values())
-        if not is_linear or total.subs(dict.fromkeys(symbols.values(), 0)) != 0:
-            raise side.error("this is no sum of coefficient * integral. Export the table again")
-        return result
+    @cached_property
+    def used(self) -> frozenset[Powers]:
+        """The family's integrals on all right sides."""
+        names = {name_in(m) for side in self.sides.values() for m in INTEGRAL.finditer(side.text())}
+        return frozenset(powers for family, powers in names if family == self.family)
 
 
 def read_rules(paths: Sequence[Path], family: str | None = None) -> Rules:
     """Read one family from some tables. FIRE's families are its problem numbers."""
     families: dict[str, dict[Powers, Node]] = defaultdict(dict)
     for path in paths:
-        for name, powers, side in _statements(path):
+        for (name, powers), side in _file_rules(path):
             families[name].setdefault(powers, side)
     label = ", ".join(map(str, paths))
     if len(families) == 1 and (family is None or next(iter(families)).isdecimal()):
@@ -102,59 +58,66 @@ def read_rules(paths: Sequence[Path], family: str | None = None) -> Rules:
     return Rules(label, family, families[family])
 
 
-def _named(found: re.Match[str]) -> tuple[str, Powers]:
-    name, powers = [group for group in found.groups() if group is not None][:2]
-    return name, tuple(map(int, powers.split(",")))
+def _file_rules(path: Path) -> list[tuple[Name, Node]]:
+    text = _text(path)
+    split = _fire_rules if _FIRE_START.match(text) else _listed_rules
+    if not (rules := list(split(text, str(path)))):
+        raise InputError(
+            f"{path}: found no rule such as `box[1,2] -> ...` or `id box(1,2) = ...;`. Give the "
+            "output of Kira's kira2math or kira2form, Reduze's export, or FIRE's tables"
+        )
+    return rules
 
 
 def _text(path: Path) -> str:
+    """The file without its comments, whose lines are kept."""
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(
                 f"{path}: the table is over the limit of {MAX_BYTES:,} bytes. Export only the "
                 "integrals that you need"
             )
-        text = path.read_text(encoding="utf-8-sig", errors="replace")
+        data = path.read_bytes()
     except OSError as error:
         raise InputError(
             f"{path}: cannot read the table: {error.strerror}. Check the path"
         ) from None
-    if "->" not in text:
+    text = data.decode(detect_encoding(data[:1024]), errors="replace")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if re.search(r"^\s*[Ii]d\s", text, re.MULTILINE):
         return _FORM_COMMENT.sub("", text)
     return _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
 
 
-def _statements(path: Path) -> Iterator[tuple[str, Powers, Node]]:
-    text = _text(path)
-    starts = list(_LEFT_SIDE.finditer(text))
-    if not starts:
-        raise InputError(
-            f"{path}: found no rule such as `box[1,2] -> ...` or `id box(1,2) = ...;`. Give the "
-            "output of Kira's kira2math or kira2form, of FIRE's Tables2Rules, or of Reduze"
-        )
+def _numbered(text: str, pattern: re.Pattern[str]) -> Iterator[tuple[int, re.Match[str]]]:
+    """Each match, with its line."""
     line, position = 1, 0
-    for start, end in zip(starts, [*(s.start() for s in starts[1:]), len(text)], strict=True):
-        line, position = line + text.count("\n", position, start.start()), start.start()
+    for found in pattern.finditer(text):
+        line, position = line + text.count("\n", position, found.start()), found.start()
+        yield line, found
+
+
+def _listed_rules(text: str, label: str) -> Iterator[tuple[Name, Node]]:
+    """Mathematica's rules, or FORM's statements."""
+    starts = list(_numbered(text, _LEFT_SIDE))
+    ends = [start.start() for _, start in starts[1:]] + [len(text)]
+    for (line, start), end in zip(starts, ends, strict=False):
         side = re.sub(r"\\\n\s*", "", text[start.end() : end]).strip()
         body = side.rstrip(",;{} \t\n")
         closers = ";" if start["sign"] == "=" else "}" if end == len(text) else ",}"
-        node = Node(str(path), line, "", body)
+        node = Node(label, line, "", body)
         if not set(closers) & set(side[len(body) :]):
             raise node.error(f"the rule does not end in '{closers[0]}'. Is the file cut short?")
-        yield *_named(start), node
+        yield name_in(start), node
 
 
-def _without_form_calls(text: str) -> str:
-    """Write num(a), den(a) and rat(a, b) as quotients."""
-    calls: list[str] = []
-
-    def rewrite(found: re.Match[str]) -> str:
-        word = found[0].lower()
-        if word == ",":
-            return ")/(" if calls and calls[-1] == "rat(" else word
-        if word == ")":
-            return "))" if calls and calls.pop() in ("den(", "rat(") else word
-        calls.append(word)
-        return {"den(": "(1/(", "rat(": "(("}.get(word, "(")
-
-    return _FORM_CALL.sub(rewrite, text)
+def _fire_rules(text: str, label: str) -> Iterator[tuple[Name, Node]]:
+    """FIRE's own tables, which number the integrals and name them at the end."""
+    names = {m[1]: f"G[{m[2]},{{{m[3]}}}]" for m in _FIRE_NAME.finditer(text)}
+    for line, rule in _numbered(text, _FIRE_RULE):
+        terms = _FIRE_TERM.findall(rule[2])
+        left = INTEGRAL.match(names.get(rule[1], ""))
+        if not left or not all(number in names for number, _ in terms):
+            raise Node(label, line, "").error("an integral has no name. Is the file cut short?")
+        side = " + ".join(f"({coefficient})*{names[number]}" for number, coefficient in terms)
+        yield name_in(left), Node(label, line, "", side or "0")

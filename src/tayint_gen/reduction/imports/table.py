@@ -4,43 +4,44 @@ from collections.abc import Collection, Sequence
 
 from symengine import Symbol
 
+from tayint_gen.reduction.budget import Budget
 from tayint_gen.reduction.coordinates import Evaluator, Integral, Sum
 from tayint_gen.reduction.identities import Powers
 from tayint_gen.reduction.imports.kira import KiraFamily
 from tayint_gen.reduction.imports.rules import Rules
-from tayint_gen.reduction.ratio import Poly, Ratio, accumulate, atoms
+from tayint_gen.reduction.imports.sides import parse_side
+from tayint_gen.reduction.ratio import Poly, Ratio, accumulate
 from tayint_gen.reduction.setting import Setting, expression
+from tayint_gen.spec.node import Fault
 from tayint_gen.spec.records import Exponent
 
 MAX_DEPTH = 100  # rules that use rules
-
-
-class Incomplete(Exception):
-    """The table lacks an integral that a dimension shift needs."""
 
 
 class Table:
     """A `Reducer`. Rules may use integrals that other rules reduce."""
 
     def __init__(
-        self, rules: Rules, setting: Setting, dimension: Exponent, kira: KiraFamily | None
+        self,
+        rules: Rules,
+        setting: Setting,
+        dimension: Exponent,
+        kira: KiraFamily | None,
+        budget: Budget,
     ) -> None:
         self._rules, self._setting, self._dimension, self._kira = rules, setting, dimension, kira
+        self._budget = budget
         self._reduced: dict[Integral, Sum] = {}
-        self._masters: set[Powers] = set()
 
     def has(self, powers: Powers) -> bool:
-        """Say whether an integral has a rule, is zero, or was met as a master."""
-        if powers in self._rules.sides or powers in self._masters:
+        """Say whether an integral has a rule, is a master, or is zero."""
+        if powers in self._rules.sides or powers in self._rules.used:
             return True
         return self._setting.topology.standard(powers) is None
 
     def masters(self, integrals: Collection[Powers]) -> set[Powers]:
         """The masters that these integrals reduce to."""
-        found = {m.powers for powers in integrals for m in self.reduce(Integral(powers, 0))}
-        if not all(map(self.has, integrals)):
-            raise Incomplete
-        return found
+        return {m.powers for powers in integrals for m in self.reduce(Integral(powers, 0))}
 
     def evaluator(self, integrals: Sequence[Powers]) -> Evaluator:
         """The coefficients of the masters at any points."""
@@ -73,34 +74,34 @@ class Table:
                 )
             else:
                 result = self.apply(side, depth + 1)
-                self._masters.update(master.powers for master in result)
             self._reduced[integral] = result
         return self._reduced[integral]
 
     def rule(self, integral: Integral) -> Sum:
         """One rule's right side, with the lines' signs and the unit of mass put right."""
         setting, (powers, level) = self._setting, integral
-        parameters = [str(x) for x in setting.ring.variables[1:] if x.is_Symbol]
-        dimension = expression(self._dimension) + 2 * level
+        ring, node = setting.ring, self._rules.sides[powers]
+        dimension = ring.convert(expression(self._dimension) + 2 * level)
+        # No eps: its relation to d is a convention that a table does not state.
+        symbols = {"d": dimension, "D": dimension}
+        symbols |= {str(x): ring.convert(x) for x in ring.variables[1:] if x.is_Symbol}
         side: Sum = {}
-        for other, coefficient in self._rules.coefficients(powers, parameters, dimension).items():
-            try:
-                if not atoms(coefficient) <= set(setting.ring.variables):
-                    raise ValueError("a coefficient is not rational in d and the parameters")
-                ratio = self._with_unit(setting.ring.convert(coefficient), sum(other) - sum(powers))
-            except (ValueError, ZeroDivisionError) as error:
-                message = (
-                    f"{str(error) or 'division by zero'}. Check that the table is this family's"
-                )
-                raise self._rules.sides[powers].error(message) from None
-            sign = setting.sign(powers) * setting.sign(other)
-            accumulate(side, Integral(other, level), ratio * sign)
+        with node.blame():
+            terms = parse_side(node.text(), ring, symbols, self._budget)
+            for (family, other), coefficient in terms.items():
+                if family != self._rules.family or len(other) != len(powers):
+                    raise Fault(
+                        f"the rule uses {family}{list(other)}, but a sum holds one family. Reduce "
+                        f"{self._rules.family} alone, so that no sector is mapped to another"
+                    )
+                ratio = self._with_unit(coefficient, sum(other) - sum(powers))
+                side[Integral(other, level)] = ratio * (setting.sign(powers) * setting.sign(other))
         return side
 
     def _with_unit(self, ratio: Ratio, extra_powers: int) -> Ratio:
         """Restore the invariant that Kira set to one, from the coefficient's mass dimension."""
         ring, kira = self._setting.ring, self._kira
-        if not ratio or not kira or not kira.unit or Symbol(kira.unit) not in ring.variables:
+        if not kira or not kira.unit or Symbol(kira.unit) not in ring.variables:
             return ratio
         weights = [kira.mass_dimensions.get(str(x), 0) for x in ring.variables]
         unit = ring.convert(Symbol(kira.unit))
@@ -113,8 +114,9 @@ class Table:
                 )
                 power, rest = divmod(lacking, kira.mass_dimensions[str(kira.unit)])
                 if rest:
-                    raise ValueError(
-                        f"no whole power of {kira.unit} gives the right mass dimension"
+                    raise Fault(
+                        f"no whole power of {kira.unit} gives the right mass dimension. Check "
+                        "kinematic_invariants"
                     )
                 total += Ratio(ring.context.from_dict({monomial: coefficient})) * unit**power
             return total
