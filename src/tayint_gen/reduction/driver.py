@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 from symengine import Integer
 
 from tayint_gen.errors import InputError
 from tayint_gen.integral import parametrise
+from tayint_gen.integral.quadratic_form import is_bridge
 from tayint_gen.reduction import modular
 from tayint_gen.reduction.basis import BasisChange
 from tayint_gen.reduction.budget import DEFAULT_SECONDS, Budget
@@ -53,7 +55,7 @@ def is_finished(spec: Spec, term: Term) -> bool:
     """Say whether a term is a quasi-finite integral with no numerator."""
     if spec.numerator != (NumeratorTerm(Integer(1), ()),):
         return False
-    if any(a.constant < 0 and not a.slope and a.constant.denominator == 1 for a in term.powers):
+    if any(a.constant < 0 and _is_whole(a) for a in term.powers):
         return False
     integrands = parametrise(replace(spec, terms=(term,)))
     return bool(integrands) and all(map(is_quasi_finite, integrands))
@@ -63,8 +65,8 @@ def split(spec: Spec) -> tuple[list[list[Term]], list[Term]]:
     """Group the terms that dimension shifts connect. Set aside those with no identities."""
     groups: dict[Exponent, list[Term]] = defaultdict(list)
     kept = []
-    for term in spec.terms:
-        whole = all(not a.slope and a.constant.denominator == 1 for a in term.powers)
+    for term in (_without_bridges(spec, term) for term in spec.terms):
+        whole = all(map(_is_whole, term.powers))
         if whole and term.dimension.slope:
             groups[dimension_class(term.dimension)].append(term)
         elif is_finished(spec, term):
@@ -77,6 +79,20 @@ def split(spec: Spec) -> tuple[list[list[Term]], list[Term]]:
                 "that holds eps. Build it with `--basis direct`",
             )
     return list(groups.values()), kept
+
+
+def _without_bridges(spec: Spec, term: Term) -> Term:
+    """Move the lines that carry no loop momentum into the coefficient."""
+    coefficient, powers = term.coefficient, list(term.powers)
+    for n, (line, power) in enumerate(zip(spec.family.propagators, term.powers, strict=True)):
+        if is_bridge(line) and _is_whole(power):
+            coefficient *= line.constant ** -int(power.constant)
+            powers[n] = Exponent(Fraction(0))
+    return Term(coefficient, tuple(powers), term.dimension)
+
+
+def _is_whole(power: Exponent) -> bool:
+    return not power.slope and power.constant.denominator == 1
 
 
 def beside(group: Sequence[Term], preferred: Sequence[Term]) -> list[Term]:

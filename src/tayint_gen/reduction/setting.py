@@ -1,12 +1,14 @@
 """Translate between a spec's terms and the integrals of a complete family."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 import symengine
+from symengine import Expr
 
-from tayint_gen.integral.numeric import rational
+from tayint_gen.errors import InputError
+from tayint_gen.integral.numeric import is_zero, rational
 from tayint_gen.reduction.coordinates import Integral, Sum
 from tayint_gen.reduction.identities import Algebra, Identity, Powers
 from tayint_gen.reduction.ratio import Ratio, Ring, accumulate, atoms
@@ -28,7 +30,7 @@ class Setting:
         kinematics = [x for row in family.gram for x in row]
         for line in family.propagators:
             kinematics += [line.constant, *(x for row in line.linear for x in row)]
-        _require_rational(spec, kinematics)
+        _require_plain_momenta(spec, family, kinematics)
         factors = [t.coefficient for t in terms] + [n.coefficient for n in spec.numerator]
         factors += [symengine.Symbol(parameter.name) for parameter in spec.parameters if whole]
         self.ring = Ring([*kinematics, *factors])
@@ -69,6 +71,11 @@ class Setting:
         """One integral as a term of the spec. It has no power on an added line."""
         own = dict(zip(self._lines, integral.powers[: len(self._lines)], strict=True))
         lines = range(len(self._spec.family.propagators))
+        # The solver does not know that I^2 = -1, nor what a root obeys.
+        if _irrational(self.ring.variables) and is_zero(
+            self.ring.expression(Ratio(coefficient.bottom))
+        ):
+            raise _not_rational(self._spec, self.ring.variables)
         return Term(
             self.ring.expression(coefficient * self.sign(integral.powers)),
             tuple(Exponent(Fraction(own.get(n, 0))) for n in lines),
@@ -76,7 +83,7 @@ class Setting:
         )
 
 
-def expression(value: Exponent) -> symengine.Expr:
+def expression(value: Exponent) -> Expr:
     """a + b eps."""
     return rational(value.constant) + rational(value.slope) * EPS
 
@@ -105,12 +112,21 @@ def _restricted(spec: Spec, lines: Sequence[int]) -> tuple[Family, list[int]]:
     return restricted, [*range(loops), *(loops + a for a in legs)]
 
 
-def _require_rational(spec: Spec, kinematics: Sequence[symengine.Expr]) -> None:
-    """A root obeys a relation that the solver cannot see, so it could divide by zero."""
-    for atom in sorted(set().union(*map(atoms, kinematics)), key=str):
-        if not atom.is_Symbol and atom != symengine.pi:
-            raise spec.source.error(
-                "propagators" if "propagators" in spec.source.data else "internal_lines",
-                f"a reduction needs masses and scalar products that are rational in the "
-                f"parameters, and these hold {atom}. Make that a parameter of its own",
-            )
+def _require_plain_momenta(spec: Spec, family: Family, kinematics: Sequence[Expr]) -> None:
+    """A root may stand in for a free variable as long as F is linear in the kinematics."""
+    factors = [x for line in family.propagators for row in line.linear for x in row]
+    if _irrational(kinematics) and not all(x.is_Rational for x in factors):
+        raise _not_rational(spec, kinematics)
+
+
+def _irrational(expressions: Iterable[Expr]) -> list[str]:
+    found = set().union(*map(atoms, expressions))
+    return sorted(str(atom) for atom in found if not atom.is_Symbol and atom != symengine.pi)
+
+
+def _not_rational(spec: Spec, expressions: Iterable[Expr]) -> InputError:
+    return spec.source.error(
+        "propagators" if "propagators" in spec.source.data else "internal_lines",
+        "this reduction needs masses and scalar products that are rational in the parameters, "
+        f"and these hold {', '.join(_irrational(expressions))}. Make each a parameter of its own",
+    )
