@@ -12,7 +12,7 @@ class Case:
     name: str
     graph: graphs.Graph
     points: tuple[Point, ...]
-    near_threshold: tuple[bool, ...]
+    regimes: tuple[kinematics.Regime, ...]
 
     @property
     def spec(self) -> SpecData:
@@ -20,7 +20,7 @@ class Case:
 
 
 def draw(seed: int, integrals: int, points: int) -> list[Case]:
-    """Draw distinct integrals. A smaller draw is the beginning of a larger one."""
+    """Draw distinct integrals, whose last points are extreme. More integrals extend a draw."""
     cases: list[Case] = []
     for index in range(integrals):
         random = Random(f"{seed} {index}")
@@ -30,6 +30,7 @@ def draw(seed: int, integrals: int, points: int) -> list[Case]:
             if all(graph != case.graph for case in cases):
                 break
             graph = graphs.draw(shape, random)
-        drawn, near = zip(*(kinematics.draw(graph, random) for _ in range(points)), strict=True)
-        cases.append(Case(f"{shape}_{seed}_{index}", graph, drawn, near))
+        drawn = [kinematics.ordinary(graph, random) for _ in range(points - 1)]
+        places, regimes = zip(*drawn, kinematics.extreme(graph, random), strict=True)
+        cases.append(Case(f"{shape}_{seed}_{index}", graph, places, regimes))
     return cases

@@ -1,6 +1,8 @@
 """Draw points at which a graph's external momenta are real four-vectors."""
 
 import math
+from dataclasses import dataclass
+from itertools import chain, repeat
 from random import Random
 
 import numpy as np
@@ -10,25 +12,55 @@ from benchmarks.common import Point
 from benchmarks.validate.graphs import Graph
 
 Vector = NDArray[np.float64]
+Range = tuple[float, float]
 
 NEAR_THRESHOLD_SHARE = 0.25
 GEV_SHARE = 0.15
 TOP_MASS_SQUARED = 173.0**2
-ATTEMPTS_NEAR = 30
+ATTEMPTS = 30
 
 
-def draw(graph: Graph, random: Random) -> tuple[Point, bool]:
-    """Give a point, and whether it was placed next to a threshold."""
-    attempts_near = ATTEMPTS_NEAR if random.random() < NEAR_THRESHOLD_SHARE else 0
+@dataclass(frozen=True)
+class Regime:
+    """Ranges that are sampled evenly in the logarithm. The first squared mass is the unit."""
+
+    name: str
+    masses: Range = (0.05, 20)
+    energies: Range = (0.1, 100)
+    distances: Range | None = None  # from a threshold, relative to it
+    extreme: bool = False
+
+
+ANYWHERE = Regime("anywhere")
+NEAR_THRESHOLD = Regime("1e-5 to 1e-2 from a threshold", distances=(1e-5, 1e-2))
+CLOSE_THRESHOLD = Regime("1e-7 to 1e-6 from a threshold", distances=(1e-7, 1e-6), extreme=True)
+HIGH_ENERGY = Regime("invariants of 1e3 to 1e4", energies=(1e3, 1e4), extreme=True)
+LIGHT_MASSES = Regime("squared masses of 1e-6 to 1e-4", masses=(1e-6, 1e-4), extreme=True)
+REGIMES = (ANYWHERE, NEAR_THRESHOLD, CLOSE_THRESHOLD, HIGH_ENERGY, LIGHT_MASSES)
+
+
+def ordinary(graph: Graph, random: Random) -> tuple[Point, Regime]:
+    near = random.random() < NEAR_THRESHOLD_SHARE
+    return _draw(graph, NEAR_THRESHOLD if near else ANYWHERE, random)
+
+
+def extreme(graph: Graph, random: Random) -> tuple[Point, Regime]:
+    """Give an ordinary point if the graph has no mass to compare with."""
+    regimes = [CLOSE_THRESHOLD, HIGH_ENERGY, *[LIGHT_MASSES] * 2 * (len(graph.masses) > 1)]
+    return _draw(graph, random.choice(regimes) if graph.masses else ANYWHERE, random)
+
+
+def _draw(graph: Graph, wanted: Regime, random: Random) -> tuple[Point, Regime]:
+    """Settle for any point if the graph has no physical one in the regime."""
     attempt = _scattering if len(graph.legs) > 3 else _decay
+    regimes = chain(repeat(wanted, ATTEMPTS), repeat(ANYWHERE))
     while True:
-        near = attempts_near > 0
-        attempts_near -= 1
-        point = {name: _size(random, 0.05, 20) for name in graph.masses}
+        regime = next(regimes)
+        point = {name: _size(random, *regime.masses) for name in graph.masses}
         point |= dict.fromkeys(graph.masses[:1], 1.0)
-        if attempt(graph, point, near, random):
+        if attempt(graph, point, regime, random):
             unit = TOP_MASS_SQUARED if random.random() < GEV_SHARE else 1.0
-            return {name: float(f"{value * unit:.11g}") for name, value in point.items()}, near
+            return {name: float(f"{value * unit:.11g}") for name, value in point.items()}, regime
 
 
 def kallen(a: float, b: float, c: float) -> float:
@@ -43,31 +75,33 @@ def _squares(graph: Graph, point: Point) -> list[float]:
     return [point[leg.square] if leg.square else 0.0 for leg in graph.legs]
 
 
-def _near_threshold(graph: Graph, legs: set[int], point: Point, random: Random) -> float | None:
+def _near_threshold(
+    graph: Graph, legs: set[int], point: Point, distances: Range, random: Random
+) -> float | None:
     sums = [
         sum(math.sqrt(point[line.mass]) for line in cut if line.mass) for cut in graph.cuts(legs)
     ]
     if not any(sums):
         return None
     threshold = random.choice([total for total in sums if total]) ** 2
-    return threshold * (1 + random.choice([-1, 1]) * _size(random, 1e-5, 1e-2))
+    return threshold * (1 + random.choice([-1, 1]) * _size(random, *distances))
 
 
-def _decay(graph: Graph, point: Point, near: bool, random: Random) -> bool:
+def _decay(graph: Graph, point: Point, regime: Regime, random: Random) -> bool:
     """Fill in the virtualities of two or three legs, and say whether they are physical."""
     for name in graph.virtualities:
-        point[name] = _size(random, 0.1, 100) * (1 if random.random() < 0.75 else -1)
-    if near:
+        point[name] = _size(random, *regime.energies) * (1 if random.random() < 0.75 else -1)
+    if regime.distances:
         name = random.choice(graph.virtualities)
         leg = [leg.square for leg in graph.legs].index(name)
-        if (value := _near_threshold(graph, {leg}, point, random)) is None:
+        if (value := _near_threshold(graph, {leg}, point, regime.distances, random)) is None:
             return False
         point[name] = value
     squares = _squares(graph, point)
     return len(squares) == 2 or kallen(*squares) > 0 or max(squares) < 0
 
 
-def _scattering(graph: Graph, point: Point, near: bool, random: Random) -> bool:
+def _scattering(graph: Graph, point: Point, regime: Regime, random: Random) -> bool:
     """Fill in a 2 -> 2 or 2 -> 3 process between any of the legs, if there is room for it."""
     order = random.sample(range(len(graph.legs)), len(graph.legs))
     for i, leg in enumerate(graph.legs):
@@ -77,9 +111,9 @@ def _scattering(graph: Graph, point: Point, near: bool, random: Random) -> bool:
     squares = [_squares(graph, point)[i] for i in order]
     masses = [math.sqrt(max(square, 0)) for square in squares]
     least = max(sum(masses[:2]), sum(masses[2:])) ** 2
-    s = least + _size(random, 0.3, 100)
-    if near:
-        s = _near_threshold(graph, set(order[:2]), point, random) or 0
+    s = least + _size(random, *regime.energies)
+    if regime.distances:
+        s = _near_threshold(graph, set(order[:2]), point, regime.distances, random) or 0
     if s <= 1.01 * least:
         return False
     total = np.array([math.sqrt(s), 0, 0, 0])

@@ -1,0 +1,74 @@
+"""The judge must be able to fail a result, and must never pass one that it cannot see."""
+
+import math
+
+import pytest
+
+from benchmarks.common import Series
+from benchmarks.product import Evaluation
+from benchmarks.validate import cases, report
+from benchmarks.validate.judge import Verdict, judge
+from benchmarks.validate.trials import Trial
+
+(CASE,) = cases.draw(seed=0, integrals=1, points=2)
+
+
+def series(value, error):
+    return Series({0: value}, {0: error})
+
+
+@pytest.mark.parametrize(
+    ("distance", "doubt", "expected"),
+    [
+        (0.9e-6, 1e-12, Verdict.WITHIN),
+        (1.1e-6, 1e-12, Verdict.OUTSIDE),
+        (11e-6, 1e-12, Verdict.GROSS),
+        (math.nan, 1e-12, Verdict.GROSS),
+        (0.3e-6, 0.5e-6, Verdict.WITHIN),
+        (0.7e-6, 0.5e-6, Verdict.UNJUDGED),
+        (0, 1e-5, Verdict.UNJUDGED),
+        (0, math.inf, Verdict.UNJUDGED),
+        (1.5e-5, 1e-5, Verdict.OUTSIDE),
+        (1e-3, 1e-5, Verdict.GROSS),
+    ],
+)
+def test_verdict_on_a_claim_of_1e_6(distance, doubt, expected):
+    assert judge(series(1 + 1j * distance, 1e-6), series(1, doubt)).verdict == expected
+
+
+def test_a_missing_pole_is_a_gross_fault_unless_it_vanishes():
+    result = series(1, 1e-6)
+    errors = {-1: 1e-9, 0: 1e-9}
+    assert judge(result, Series({-1: 0.5, 0: 1}, errors)).verdict == Verdict.GROSS
+    assert judge(result, Series({-1: 1e-10, 0: 1}, errors)).verdict == Verdict.WITHIN
+
+
+def trial(distance=1e-7, doubt=0.0, status="ok"):
+    result = Evaluation(series(1 + distance, 1e-6), status, 0.0, 1, 0, {}, 0)
+    reference = series(1, doubt)
+    return Trial(CASE, 0, 1e-6, result, "test", reference, judge(result.series, reference))
+
+
+def missed(trials, unbuilt=0, full_size=False):
+    return [c.name for c in report.criteria(trials, unbuilt, full_size) if not c.met]
+
+
+@pytest.mark.parametrize(
+    ("others", "expected"),
+    [
+        ([trial(2e-6), trial(status="inaccurate")], []),
+        ([trial(2e-6)] * 2, ["true error within the reported one"]),
+        ([trial(2e-6)] * 2 + [trial(doubt=1)] * 500, ["true error within the reported one"]),
+        ([trial(2e-5)], ["true error above ten times it"]),
+        ([trial(status="inaccurate")] * 2, ["ordinary points `ok` at 1e-6"]),
+        ([trial(1e-9)] * 101, ["median of reported over true error"]),
+    ],
+)
+def test_each_criterion_can_be_missed(others, expected):
+    assert missed([trial()] * 100 + others) == expected
+
+
+def test_too_little_evidence_fails():
+    assert missed([trial()], full_size=True) == ["integrals judged", "points judged"]
+    assert missed([trial()], unbuilt=1) == ["builds that failed"]
+    assert "true error within the reported one" in missed([trial(doubt=1)])
