@@ -29,11 +29,11 @@ def box(*pairs: tuple[float, float]) -> tuple[Point, ...]:
     return tuple({"s": s, "u": u, "m1sq": 1.0, "m2sq": 0.5} for s, u in pairs)
 
 
-def _elliptic(*pairs: tuple[float, float]) -> tuple[Point, ...]:
+def elliptic(*pairs: tuple[float, float]) -> tuple[Point, ...]:
     return tuple({"s": s, "t": t, "pp4": 0.5, "msq": 1.0} for s, t in pairs)
 
 
-def _triangle(*ss: float) -> tuple[Point, ...]:
+def one_scale(*ss: float) -> tuple[Point, ...]:
     return tuple({"s": s, "msq": 1.0} for s in ss)
 
 
@@ -52,8 +52,8 @@ ROWS = (
         1e-4,
         20,
         5,
-        _elliptic((4.7, -1.6), (10.3, -2.5), (21.0, -13.0), (47.0, -9.0), (100.0, -40.0)),
+        elliptic((4.7, -1.6), (10.3, -2.5), (21.0, -13.0), (47.0, -9.0), (100.0, -40.0)),
     ),
-    Row("triangle2l_ir", True, 1e-3, 5, 5, _triangle(4.7, 10.7, 21.0, 47.0, 100.0)),
+    Row("triangle2l_ir", True, 1e-3, 5, 5, one_scale(4.7, 10.7, 21.0, 47.0, 100.0)),
     Row("i246", True, 1e-3, 5, 5, box((4.7, -1.6), (10.3, -3), (21, -13), (47, -9), (100, -40))),
 )

@@ -1,0 +1,44 @@
+"""The gain from a second thread, for a batch and for one hard point."""
+
+import os
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from benchmarks.common import Point, Unavailable
+from benchmarks.pages import duration, figure, table, tolerance, verdict
+from benchmarks.rows import box, elliptic
+from benchmarks.speed.timing import Section, describe, library
+
+AIM = 1.8
+PASSES = 3
+WORK = (
+    ("i39", box(*((s, -0.3 * s) for s in np.linspace(4.5, 30, 64))), 1e-6),
+    ("i39", box((100, -40)), 1e-8),
+    ("elliptic2l", elliptic((21, -13)), 1e-5),
+)
+
+
+def run() -> Section:
+    if len(os.sched_getaffinity(0)) < 2:
+        raise Unavailable("this needs two cores")
+    rows, faults = [], []
+    for name, points, rtol in WORK:
+        passes = [[_timed(name, points, rtol, n) for n in (1, 2)] for _ in range(PASSES)]
+        one, two = (min(seconds for seconds, _ in runs) for runs in zip(*passes, strict=True))
+        what = f"a batch of {len(points)}" if len(points) > 1 else describe(points[0])
+        gain = (figure(one / two), verdict(one / two >= AIM))
+        rows.append((name, what, tolerance(rtol), duration(one), duration(two), *gain))
+        if len({bits for runs in passes for _, bits in runs}) > 1:
+            faults.append(f"{name}, {what}: the bits differ between calls")
+    header = ("integral", "work", "tolerance", "one thread", "two", "speed-up", f"aim: {AIM}")
+    return Section(table(header, rows), faults)
+
+
+def _timed(name: str, points: Sequence[Point], rtol: float, threads: int) -> tuple[float, bytes]:
+    integral = library(name)
+    rows = [[point[parameter] for parameter in integral.parameters] for point in points]
+    start = time.perf_counter()
+    outputs = integral.evaluate(rows, rtol=rtol, threads=threads)
+    return time.perf_counter() - start, b"".join(array.tobytes() for array in outputs)
