@@ -9,7 +9,7 @@ enum { TAY_DECLINED = -1, TAY_OK, TAY_INACCURATE, TAY_SINGULAR, TAY_BAD_INPUT };
 enum { TAY_ROUTE_DIRECT, TAY_ROUTE_TABLE, TAY_ROUTE_TAYLOR };
 enum { TAY_KERNEL_GENERIC = 1, TAY_KERNEL_AVX2, TAY_KERNEL_AVX512 };
 
-/* The public structs under fixed names: tay_options, tay_report and tay_cell_view. */
+/* TAY_NUM_ORDERS, and the public structs as tay_options, tay_report and tay_cell_view. */
 #include "tay_public.h"
 
 /* A route that is tried before direct evaluation. It returns a status or TAY_DECLINED. */

@@ -2,6 +2,7 @@
 #ifndef TAY_CELL_H
 #define TAY_CELL_H
 
+#include "tay_api.h"
 #include "tay_search.h"
 
 enum {

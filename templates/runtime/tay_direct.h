@@ -2,6 +2,7 @@
 #ifndef TAY_DIRECT_H
 #define TAY_DIRECT_H
 
+#include "tay_api.h"
 #include "tay_dispatch.h"
 
 typedef struct {

@@ -1,15 +1,15 @@
 #include "tay_dispatch.h"
 
+#include "tay_api.h"
+
 static int best_kernel(void)
 {
 #ifdef __x86_64__
     /* The compiler's runtime reads the CPU's features when the library is loaded. */
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
         return TAY_KERNEL_GENERIC;
-#ifndef TAY_WIDE_ON_AVX2 /* lets a CPU without AVX-512 test that kernel's eight lanes */
     if (!__builtin_cpu_supports("avx512f") || !__builtin_cpu_supports("avx512dq"))
         return TAY_KERNEL_AVX2;
-#endif
     return TAY_KERNEL_AVX512;
 #else
     return TAY_KERNEL_GENERIC;

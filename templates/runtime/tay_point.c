@@ -1,5 +1,7 @@
 #include "tay_point.h"
 
+#include "tay_api.h"
+
 void tay_series_times_exp(tay_complex *series, int terms, tay_complex constant, tay_complex slope)
 {
     tay_complex factor[TAY_MAX_DEPTH];

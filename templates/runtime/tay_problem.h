@@ -3,8 +3,9 @@
 #define TAY_PROBLEM_H
 
 #include <complex.h>
+#include <math.h>
+#include <stddef.h>
 
-#include "tay_api.h"
 #include "tay_sizes.h"
 
 #define TAY_PURE static inline __attribute__((unused))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from itertools import accumulate
+from math import ceil
 
 from symengine import Expr
 
@@ -125,20 +126,20 @@ def _sizes(problem: Problem, sectors: Sequence[SectorData]) -> dict[str, int]:
     if any(max(monomial) > _LARGEST_POWER for layout in layouts for monomial in layout.powers):
         message = f"a sector has a degree above {_LARGEST_POWER}; lower the numerator's rank"
         raise problem.spec.source.error("numerator", message)
-    candidates = {
-        "NUM_ORDERS": [problem.num_orders],
-        "MAX_ORDER": [MAX_ORDER],
-        "MAX_PIECES": [len(problem.pieces)],
-        "MAX_SECTORS": [len(sectors)],
-        "MAX_LINES": [len(piece.integrand.lines) for piece in problem.pieces],
-        "MAX_DIM": [len(layout.nesting) for layout in layouts],
-        "MAX_DEPTH": [len(piece.prefactor.coefficients) for piece in problem.pieces],
-        "MAX_TERMS": [len(layout.powers) for layout in layouts],
-        "MAX_DEGREE": [max(m) for data in layouts for m in sum(data.polynomials[:2], ())],
-        "MAX_NUMERATORS": [len(layout.polynomials) - 2 for layout in layouts],
-        "MAX_LINE_TERMS": [sum(layout.lengths) for layout in layouts],
+    needs = {
+        "MAX_PIECES": (8, [len(problem.pieces)]),
+        "MAX_SECTORS": (128, [len(sectors)]),
+        "MAX_LINES": (12, [len(piece.integrand.lines) for piece in problem.pieces]),
+        "MAX_DIM": (8, [len(layout.nesting) for layout in layouts]),
+        "MAX_DEPTH": (8, [len(piece.prefactor.coefficients) for piece in problem.pieces]),
+        "MAX_TERMS": (256, [len(layout.powers) for layout in layouts]),
+        "MAX_DEGREE": (8, [max(m) for data in layouts for m in sum(data.polynomials[:2], ())]),
+        "MAX_NUMERATORS": (4, [len(layout.polynomials) - 2 for layout in layouts]),
+        "MAX_LINE_TERMS": (64, [sum(layout.lengths) for layout in layouts]),
     }
-    return {key: max([1, *sizes]) for key, sizes in candidates.items()}
+    # In coarse steps, so that most integrals share one compiled runtime.
+    sizes = {key: step * ceil(max([1, *found]) / step) for key, (step, found) in needs.items()}
+    return {"MAX_ORDER": MAX_ORDER, **sizes}
 
 
 def data_sources(problem: Problem, sectors: Sequence[SectorData]) -> dict[str, str]:

@@ -1,12 +1,14 @@
 """The arithmetic of one sector: its polynomials along the innermost axis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from tayint_gen.codegen.render import render
 from tayint_gen.integral.records import Monomial
 from tayint_gen.rules.moments import is_polynomial
 from tayint_gen.sectors.records import Sector
+
+_UNIT_CHARACTERS = 60_000  # sectors are compiled together, since starting the compiler is slow
 
 
 @dataclass(frozen=True)
@@ -111,10 +113,27 @@ def _statements(layout: Layout, complex_terms: frozenset[int], real: bool) -> li
     return statements
 
 
-def sector_source(index: int, layout: Layout, complex_terms: frozenset[int]) -> str:
-    """Return a sector's C file. Only the coefficients in `complex_terms` can be complex."""
+def _sector_source(index: int, layout: Layout, complex_terms: frozenset[int]) -> str:
     forms = {
         "complex": _statements(layout, complex_terms, real=False),
         "real": _statements(layout, complex_terms, real=True),
     }
-    return render("sector.simd.c.j2", index=index, inner=layout.nesting[0], forms=forms)
+    return render("sector.simd.h.j2", index=index, inner=layout.nesting[0], forms=forms)
+
+
+def sector_sources(sectors: Sequence[tuple[Layout, frozenset[int]]]) -> dict[str, str]:
+    """Return each sector's C file, and the units that compile them.
+
+    With each layout come the terms whose coefficients can be complex.
+    """
+    files: dict[str, str] = {}
+    units: dict[int, list[str]] = {}
+    written = 0
+    for index, (layout, complex_terms) in enumerate(sectors):
+        name = f"tay_sector{index}.simd.h"
+        files[name] = _sector_source(index, layout, complex_terms)
+        units.setdefault(written // _UNIT_CHARACTERS, []).append(name)
+        written += len(files[name])
+    for number, names in enumerate(units.values()):
+        files[f"tay_sectors{number}.simd.c"] = render("sectors.simd.c.j2", names=names)
+    return files

@@ -3,7 +3,7 @@
 from symengine import Add, Expr, Mul, Pow
 
 from tayint_gen.codegen.data import coefficients, data_sources, sector_data
-from tayint_gen.codegen.kernels import sector_source
+from tayint_gen.codegen.kernels import sector_sources
 from tayint_gen.codegen.render import render, runtime_files
 from tayint_gen.sectors.records import Problem
 from tayint_gen.spec.records import Spec
@@ -20,13 +20,17 @@ def _is_real(expression: Expr, real_names: set[str]) -> bool:
     return bool(expression.is_Number and expression.is_real)
 
 
+def _num_doubles(spec: Spec) -> int:
+    return sum(1 + parameter.is_complex for parameter in spec.parameters)
+
+
 def _header(problem: Problem) -> str:
     spec: Spec = problem.spec
     return render(
         "library.h.j2",
         name=spec.name,
         parameters=[parameter.name for parameter in spec.parameters],
-        num_doubles=sum(1 + parameter.is_complex for parameter in spec.parameters),
+        num_doubles=_num_doubles(spec),
         min_order=problem.min_order,
         num_orders=problem.num_orders,
     )
@@ -35,7 +39,13 @@ def _header(problem: Problem) -> str:
 def emit_entry(problem: Problem, shortcut: str = "") -> dict[str, str]:
     """Return the exported functions, which try the C function `shortcut` first if one is named."""
     spec = problem.spec
-    text = render("entry.c.j2", name=spec.name, accuracy=spec.accuracy, shortcut=shortcut)
+    text = render(
+        "entry.c.j2",
+        name=spec.name,
+        num_doubles=_num_doubles(spec),
+        accuracy=spec.accuracy,
+        shortcut=shortcut,
+    )
     return {"tay_entry.c": text}
 
 
@@ -54,14 +64,9 @@ def emit(problem: Problem) -> dict[str, str]:
     sectors = sector_data(problem)
     return {
         f"{spec.name}.h": _header(problem),
-        "tay_public.h": render("public.h.j2", name=spec.name),
+        "tay_public.h": render("public.h.j2", num_orders=problem.num_orders),
         **runtime_files("runtime"),
         **data_sources(problem, sectors),
         **emit_entry(problem),
-        **{
-            f"tay_sector{index}.simd.c": sector_source(
-                index, data.layout, complex_terms[data.piece]
-            )
-            for index, data in enumerate(sectors)
-        },
+        **sector_sources([(data.layout, complex_terms[data.piece]) for data in sectors]),
     }

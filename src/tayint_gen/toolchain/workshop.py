@@ -9,7 +9,9 @@ from pathlib import Path
 
 from tayint_gen.errors import TayintError
 from tayint_gen.library.layout import library_file
+from tayint_gen.resources import folder as resource_folder
 from tayint_gen.toolchain import compiler as cc
+from tayint_gen.toolchain.cache import ObjectCache, object_key
 
 _DIAGNOSTIC_LINES = 20
 
@@ -46,6 +48,8 @@ class Workshop:
         self._progress = progress
         self._compiled: dict[str, str] = {}
         self._links = 0
+        self._cache = ObjectCache()
+        self._shipped = {path.name for path in resource_folder("templates").glob("*/*.c")}
 
     def link(self, name: str, sources: Mapping[str, str]) -> Path:
         """Compile what has changed since the last call, and return a new lib<name>.so."""
@@ -59,14 +63,14 @@ class Workshop:
         units = [unit for file in sorted(sources) for unit in _units(file)]
         stale = [unit for unit in units if unit.source in changed]
         # The longest first, so that no core is left with a long file at the end.
-        self._compile(sorted(stale, key=lambda unit: -len(sources[unit.source])))
+        self._compile(sorted(stale, key=lambda unit: -len(sources[unit.source])), sources)
         self._compiled = dict(sources)
         return self._link(library_file(name), [unit.object for unit in units])
 
-    def _compile(self, units: Sequence[_Unit]) -> None:
+    def _compile(self, units: Sequence[_Unit], sources: Mapping[str, str]) -> None:
         pool = ThreadPoolExecutor(self._jobs)
         try:
-            runs = [pool.submit(self._compile_one, unit) for unit in units]
+            runs = [pool.submit(self._compile_one, unit, sources) for unit in units]
             self._progress(f"compiling: 0 of {len(runs)} files")
             for done, run in enumerate(as_completed(runs), 1):
                 run.result()
@@ -74,9 +78,15 @@ class Workshop:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def _compile_one(self, unit: _Unit) -> None:
+    def _compile_one(self, unit: _Unit, sources: Mapping[str, str]) -> None:
         flags = [*cc.FLAGS, *cc.OPTIMISE, "-pipe", *unit.flags]
+        key = object_key(unit.source, sources, [self._compiler.stamp, str(self._compiler), *flags])
+        shared = unit.source in self._shipped
+        if shared and self._cache.fetch(key, self._folder / unit.object):
+            return
         self._run(f"compile {unit.source}", [*flags, "-c", unit.source, "-o", unit.object])
+        if shared:
+            self._cache.store(key, self._folder / unit.object)
 
     def _link(self, file: str, objects: Sequence[str]) -> Path:
         self._links += 1
