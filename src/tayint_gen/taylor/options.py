@@ -8,6 +8,8 @@ MAPS = ("tuned", "paper", "none")
 MAX_ORDER = 100
 MAX_PARTITIONS = 256
 MAX_SAMPLES = 1000
+FORMATS = ("sympy", "mathematica", "form")
+EXPORT_LIMIT = 50.0  # megabytes
 
 
 @dataclass(frozen=True)
