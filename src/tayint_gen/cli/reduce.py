@@ -1,5 +1,6 @@
 """`tayint reduce`."""
 
+import math
 from pathlib import Path
 
 import click
@@ -65,6 +66,10 @@ def command(
         raise click.UsageError("Give either SPEC, or --kira DIR with --integral POWERS.")
     if missing and not tables:
         raise click.UsageError("--missing needs --table.")
+    if family and not (tables or kira):
+        raise click.UsageError("--family needs --table or --kira.")
+    if limit is not None and math.isnan(limit):
+        raise click.UsageError("--limit needs a number of seconds.")
     _check_outputs([output, missing], [spec, *tables])
     from tayint_gen.reduction import DEFAULT_SECONDS, imports, reduce
     from tayint_gen.spec import read_spec

@@ -71,7 +71,7 @@ class Setting:
         """One integral as a term of the spec. It has no power on an added line."""
         own = dict(zip(self._lines, integral.powers[: len(self._lines)], strict=True))
         lines = range(len(self._spec.family.propagators))
-        # The solver does not know that I^2 = -1, nor what a root obeys.
+        # The solver does not know what a root obeys, so it may have divided by zero.
         if _irrational(self.ring.variables) and is_zero(
             self.ring.expression(Ratio(coefficient.bottom))
         ):
