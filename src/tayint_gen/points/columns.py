@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from tayint_gen.text import quote
 
 _UNIT = re.compile(r"(?P<name>.+?)\s*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>[^()]*)\))")
+_BARE_UNIT = re.compile(r"[kmgt]?ev[-^*0-9 ]*|-?", re.IGNORECASE)
 _PART_WORDS = {"re": 0, "real": 0, "im": 1, "imag": 1}
 _PART_FORMS = ("{name}_{word}", "{name}.{word}", "{name} {word}", "{name}({word})")
 _PART_FORMS_BEFORE = ("{word}_{name}", "{word} {name}", "{word}({name})", "{word}[{name}]")
@@ -70,7 +71,7 @@ class Matcher:
                     "Rename or remove one"
                 )
         faults += self._join_parts(columns)
-        faults += _unit_faults({units[column] for column in columns.values()})
+        faults += unit_faults({units[column] for column in columns.values()})
         return Header(tuple(names), columns, tuple(faults))
 
     def _without_unit(self, cell: str) -> tuple[str, str]:
@@ -97,7 +98,13 @@ def _clean(cell: str) -> str:
     return " ".join(text.split()).strip("'")
 
 
-def _unit_faults(units: set[str]) -> list[str]:
+def are_units(cells: Collection[str]) -> bool:
+    """Say whether the cells are those of a row of units, such as GeV^2 and [-]."""
+    bare = {_clean(cell).strip("[]()") for cell in cells}
+    return any(bare) and all(_BARE_UNIT.fullmatch(cell) for cell in bare)
+
+
+def unit_faults(units: set[str]) -> list[str]:
     """Numbers are used as they stand, so GeV may stand beside GeV^2, but not beside TeV."""
     scales = sorted({found[0] for unit in units if (found := re.search("[kmgt]?ev", unit.lower()))})
     if len(scales) < 2:

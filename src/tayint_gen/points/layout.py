@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from tayint_gen.errors import InputError
-from tayint_gen.points.columns import Header, Matcher
+from tayint_gen.points.columns import Header, Matcher, are_units, unit_faults
 from tayint_gen.points.lines import DELIMITERS, SPACES, Line, comment_text, is_blank, split
 from tayint_gen.points.numbers import decimal_marks, parse_complex
 from tayint_gen.text import closest, quote
@@ -46,6 +47,18 @@ def find_layout(head: Sequence[Line], matcher: Matcher, needed: list[str], label
     if layout.header.faults:
         raise InputError(f"{label}:{layout.line}: {layout.header.faults[0]}")
     return replace(layout, line=first, decimal=_decimal(layout, head))
+
+
+def rows_start(layout: Layout, head: Sequence[Line], label: str) -> int:
+    """Return the number of lines above the points: up to the header, or a row of units below it."""
+    for line in islice(_rows(head, layout.line), 1):
+        row = split(line.text or "", layout.delimiter)
+        cells = {row[i].strip() for i in layout.header.columns.values() if i < len(row)}
+        if are_units(cells):
+            if faults := unit_faults(cells):
+                raise InputError(f"{label}:{line.number}: {faults[0]}")
+            return line.number
+    return layout.line
 
 
 def headers_in(line: Line, matcher: Matcher, needed: Collection[str]) -> Iterator[Layout]:
@@ -89,7 +102,7 @@ def _rows(head: Sequence[Line], after: int) -> Iterator[Line]:
 def _fits(layout: Layout, head: Sequence[Line], rivals: Sequence[Layout]) -> bool:
     """Say whether a readable row of the header's width comes before the next header."""
     headers = {rival.line for rival in rivals}
-    for _, line in zip(range(_ROWS_TRIED), _rows(head, layout.line), strict=False):
+    for line in islice(_rows(head, layout.line), _ROWS_TRIED):
         if line.number in headers:
             return False
         cells = split(line.text or "", layout.delimiter)

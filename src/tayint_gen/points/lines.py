@@ -3,13 +3,16 @@
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 from tayint_gen.errors import InputError
 from tayint_gen.text import detect_encoding
 
 MAX_LINE = 100_000
+_PEEK_CHARACTERS = 1_000_000
 SPACES = " "
 DELIMITERS = (",", ";", "\t", "|", SPACES)
 
@@ -51,6 +54,39 @@ def read_lines(stream: io.BufferedReader, label: str) -> Iterator[Line]:
             text.detach()  # the stream's owner closes it
 
 
+class Lookahead:
+    """Lines that can be looked at before they are taken."""
+
+    def __init__(self, source: Iterator[Line]) -> None:
+        self._source = source
+        self._ahead: deque[Line] = deque()
+
+    def peek(self, count: int) -> list[Line]:
+        """Return the next `count` lines, or fewer if they are long."""
+        found: list[Line] = []
+        characters = 0
+        for line in islice(chain(self._ahead, self._source), count):
+            found.append(line)
+            characters += MAX_LINE if line.text is None else len(line.text)
+            if characters > _PEEK_CHARACTERS:
+                break
+        self._ahead.extend(found[len(self._ahead) :])
+        return found
+
+    def take(self) -> Line | None:
+        return self._ahead.popleft() if self._ahead else next(self._source, None)
+
+    def drop(self, count: int) -> None:
+        """Take lines that have been looked at."""
+        for _ in range(count):
+            self._ahead.popleft()
+
+
+def is_plain(text: str) -> bool:
+    """Say whether text holds no quote, bracket or comment, so that any split is a simple one."""
+    return not any(mark in text for mark in ('"', "(", "#", "%", "!", "//", "```"))
+
+
 def is_blank(text: str) -> bool:
     """Say whether a line is empty, holds only empty cells, or is a ruler or a code fence."""
     if text.startswith("```"):
@@ -77,3 +113,12 @@ def split(text: str, delimiter: str) -> list[str]:
         return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return text.split(delimiter)
+
+
+def is_one_row(text: str, delimiter: str) -> bool:
+    """Say whether each quoted cell is closed, with nothing between it and the next delimiter."""
+    try:
+        next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return False
+    return True

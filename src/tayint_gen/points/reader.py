@@ -1,12 +1,10 @@
 """Stream a point file as arrays of parameters. A bad row keeps its place, with NaN and a reason."""
 
 import io
-import itertools
 import math
 import os
 import re
 import sys
-from collections import deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
@@ -18,7 +16,7 @@ from numpy.typing import NDArray
 from tayint_gen.errors import InputError
 from tayint_gen.points import lines
 from tayint_gen.points.columns import Matcher
-from tayint_gen.points.layout import Layout, find_layout, headers_in
+from tayint_gen.points.layout import Layout, find_layout, headers_in, rows_start
 from tayint_gen.points.lines import MAX_LINE, SPACES, Line
 from tayint_gen.points.numbers import parse_complex, parse_real
 
@@ -64,7 +62,8 @@ class PointFile:
             )
         self._matcher = Matcher(parameters, complex_parameters)
         self._slots, self._template = _slots(parameters, complex_parameters, fixed)
-        head = list(itertools.islice(source, _HEAD_LINES))
+        self._lines = lines.Lookahead(source)
+        head = self._lines.peek(_HEAD_LINES)
         layout = find_layout(head, self._matcher, self._needed, label)
         if twice := sorted(layout.header.names() & fixed.keys()):
             raise InputError(
@@ -73,8 +72,7 @@ class PointFile:
             )
         self.extra_columns = [layout.header.cells[i] for i in layout.header.extras()]
         self._adopt(layout)
-        self._source = source
-        self._ahead = deque(head[layout.line :])
+        self._lines.drop(rows_start(layout, head, label))
 
     def __iter__(self) -> Iterator[Chunk]:
         return self.chunks()
@@ -82,7 +80,7 @@ class PointFile:
     def chunks(self, size: int = 1024) -> Iterator[Chunk]:
         """Yield up to `size` rows at a time."""
         total = 0
-        while (chunk := self._chunk(size)).lines:
+        while (chunk := self._plain_chunk(size) or self._chunk(size)).lines:
             total += len(chunk.lines)
             yield chunk
         if not total:
@@ -104,11 +102,35 @@ class PointFile:
             for (name, part), column in layout.header.columns.items()
         ]
 
+    def _plain_chunk(self, size: int) -> Chunk | None:
+        """Read rows as a program writes them, a column at a time. Any other row gives None."""
+        if self._layout.decimal not in (None, ".") or any(read[3] for read in self._reads):
+            return None
+        batch = self._lines.peek(size)
+        texts = [line.text or "" for line in batch]
+        separator = None if self._layout.delimiter == SPACES else self._layout.delimiter
+        rows = [text.split(separator) for text in texts]
+        if set(map(len, rows)) != {self._width} or not lines.is_plain("\n".join(texts)):
+            return None
+        params = np.tile(self._template, (len(rows), 1))
+        try:
+            for column, slot, _, _ in self._reads:
+                params[:, slot] = [float(row[column]) for row in rows]
+        except ValueError:
+            return None
+        if not np.isfinite(params).all():
+            return None
+        self._lines.drop(len(batch))
+        extras = [[row[i].strip() for i in self._extras] for row in rows]
+        return Chunk(params, [line.number for line in batch], extras, {})
+
     def _chunk(self, size: int) -> Chunk:
         points: list[list[float]] = []
         numbers, extras, faults = [], [], {}
         characters = 0
-        while len(points) < size and characters < _CHUNK_CHARACTERS and (line := self._next()):
+        while (
+            len(points) < size and characters < _CHUNK_CHARACTERS and (line := self._lines.take())
+        ):
             text = line.text
             if text is None:
                 cells, point = [], self._template.copy()
@@ -136,24 +158,22 @@ class PointFile:
         params = np.array(points, dtype=np.float64).reshape(len(points), len(self._template))
         return Chunk(params, numbers, extras, faults)
 
-    def _next(self) -> Line | None:
-        return self._ahead.popleft() if self._ahead else next(self._source, None)
-
     def _whole_row(self, text: str) -> str:
         """Join the lines of a quoted cell. A quote that never closes swallows no other row."""
         delimiter = self._layout.delimiter
-        if text.count('"') % 2 == 0 or delimiter == SPACES:
+        if delimiter == SPACES or text.count('"') % 2 == 0 or lines.is_one_row(text, delimiter):
             return text
-        self._ahead.extend(itertools.islice(self._source, max(0, _CELL_LINES - len(self._ahead))))
         joined = text
-        for count, line in enumerate(itertools.islice(self._ahead, _CELL_LINES), start=1):
-            if line.text is None or not self._point(lines.split(line.text, delimiter))[1]:
+        for count, line in enumerate(self._lines.peek(_CELL_LINES), start=1):
+            if line.text is None:
                 break
             joined += "\n" + line.text
-            if joined.count('"') % 2 == 0:
-                for _ in range(count):
-                    self._ahead.popleft()
+            if lines.is_one_row(joined, delimiter):
+                self._lines.drop(count)
                 return joined
+            _, fault = self._point(lines.split(line.text, delimiter))
+            if not fault or len(joined) > MAX_LINE:
+                break
         return text
 
     def _point(self, cells: Sequence[str]) -> tuple[list[float], str]:
@@ -247,7 +267,7 @@ def _slots(
 
 
 def _real(cell: str, decimal: str | None) -> float:
-    """Try the common case first: `float` is ten times faster than the general reader."""
+    """Try the common case first: `float` is far faster than the general reader."""
     if decimal in (None, "."):
         try:
             if math.isfinite(value := float(cell)):

@@ -4,8 +4,9 @@ YAML is read as events, and every scalar stays text: `no` is not false, `0.1` is
 and no tag constructs an object.
 """
 
+import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,9 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]|\x1a\\s*\\Z")
 _CURLY_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
+_QUOTED = r"""(?:'[^'\n]{0,200}'|"[^"\n]{0,200}")"""
+# A rule pasted from Python, such as ('p*p', 's'). No expression holds a quote.
+_PYTHON_PAIR = re.compile(rf"\(( *{_QUOTED} *, *(?:{_QUOTED}|[-+0-9./e]+) *)\)")
 _UNREADABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
@@ -30,9 +34,9 @@ def from_file(path: Path) -> Node:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot read the spec: {error.strerror}. Give the path of a YAML file"
-        ) from None
+        near = (name for suffix in (".yaml", ".yml") if os.path.isfile(name := f"{path}{suffix}"))
+        remedy = next((f"Did you mean {name}?" for name in near), "Give the path of a YAML file")
+        raise InputError(f"{path}: cannot read the spec: {error.strerror}. {remedy}") from None
     if len(data) > limits.FILE_BYTES:
         raise InputError(
             f"{path}: the file is over the limit of {limits.FILE_BYTES:,} bytes. "
@@ -45,7 +49,7 @@ def from_file(path: Path) -> Node:
 def from_text(text: str, label: str) -> Node:
     """Read YAML text."""
     text = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)).translate(_CURLY_QUOTES)
-    text = re.sub("\r+\n|\r", "\n", text)
+    text = _PYTHON_PAIR.sub(r"[\1]", re.sub("\r{1,2}\n|\r", "\n", text))
     if found := _UNREADABLE.search(text):
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(
@@ -64,12 +68,15 @@ def from_data(data: Mapping[str, Any], label: str = "<spec>") -> Node:
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, label: str) -> InputError:
     lines = text.split("\n")
-    unclosed = "flow" in (error.context or "") or "scanning" in (error.context or "")
+    is_tab = "tab character" in (error.problem or "")
+    unclosed = not is_tab and re.search("flow|scanning", error.context or "")
     mark = (error.context_mark if unclosed else None) or error.problem_mark
     line = min(mark.line if mark else 0, len(lines) - 1)
     remedy = "Check the indentation and the brackets, and put a space after each ':'"
-    if "\t" in lines[line] or "tab" in (error.problem or ""):
+    if is_tab or "\t" in lines[line]:
         remedy = "Indent with spaces, not tabs"
+    elif "nesting" in (error.problem or ""):  # libyaml looks ahead, and may object first
+        remedy = f"Flatten it to the limit of {limits.YAML_DEPTH}"
     elif lines[line].startswith("```"):
         remedy = "Remove the lines with ```"
     cause = " ".join(part for part in (error.problem, error.context) if part)
@@ -100,6 +107,7 @@ class _Composer:
 
     def __init__(self, text: str, label: str) -> None:
         self.events: Iterator[Any] = yaml.parse(text, Loader=_Loader)
+        self.lines = text.split("\n")
         self.label = label
         self.anchors: dict[str, Node] = {}
         self.aliases = 0
@@ -129,13 +137,25 @@ class _Composer:
                 raise place.error("this line is not valid UTF-8. Save the file as UTF-8")
             node = replace(place, scalar=event.value.strip())
         elif isinstance(event, yaml.SequenceStartEvent):
-            children = tuple(self._node(item, key, depth + 1) for item in self._until_end())
+            children = tuple(self._item(item, key, depth + 1) for item in self._until_end())
             node = replace(place, children=children)
         else:
             node = replace(place, entries=self._entries(key, depth + 1))
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
+
+    def _item(self, event: Any, key: str, depth: int) -> Node:
+        """YAML joins an item that is indented too far to the one above, as a subtraction."""
+        if getattr(event, "value", "") and not event.style:
+            first = event.start_mark.line + 1
+            for number, line in enumerate(self.lines[first : event.end_mark.line + 1], first + 1):
+                if line.lstrip().startswith("- "):
+                    raise Node(self.label, number, key).error(
+                        "this '-' may start an item or continue the one above. "
+                        "Align it with the other items, or put the whole item in quotes"
+                    )
+        return self._node(event, key, depth)
 
     def _until_end(self) -> Iterator[Any]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
@@ -201,10 +221,10 @@ class _Converter:
                 for name, v in data.items()
             )
             return replace(place, entries=entries)
-        if isinstance(data, list | tuple | range):
-            return replace(place, children=tuple(self.convert(v, key, depth + 1) for v in data))
         if isinstance(data, set | frozenset):
             raise place.error("a set has no order. Use a list")
+        if isinstance(data, Iterable) and not isinstance(data, str | bytes):
+            return replace(place, children=tuple(self.convert(v, key, depth + 1) for v in data))
         if isinstance(data, int) and abs(data) >= 10**limits.DIGITS:
             raise place.error(f"a number is over the limit of {limits.DIGITS:,} digits. Rescale it")
         text = "" if data is None else str(data).strip()

@@ -12,7 +12,7 @@ from tayint_gen.spec.lorentz import TRACE, monomials
 from tayint_gen.spec.node import Fault, Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.records import EPS, Family, Matrix, NumeratorTerm, Propagator, Term
-from tayint_gen.spec.scalars import check_kinematic, check_real, read_scalar
+from tayint_gen.spec.scalars import check_constants, check_kinematic, read_scalar
 from tayint_gen.spec.values import fraction
 from tayint_gen.text import quote
 
@@ -24,7 +24,7 @@ def family_of(propagators: Sequence[Propagator], kinematics: Kinematics) -> Fami
     return Family(
         space.names[: kinematics.loops],
         tuple(space.names[i] for i in external),
-        tuple(propagators),
+        _with_common_sign(propagators),
         tuple(tuple(system.reduce(space.product(i, j)) for j in external) for i in external),
         tuple(sorted((s for s in system.unknowns if s not in system.solved), key=str)),
     )
@@ -67,7 +67,7 @@ def read_numerator(
     with node.blame():
         if value.is_vector:
             raise Fault("a momentum is left uncontracted. Write products as in k(mu)*p(mu)")
-        check_real(value.expr)
+        check_constants(value.expr)
         expr = value.expr
         if TRACE in expr.free_symbols:
             expr = expr.xreplace({TRACE: _common_dimension(terms)})
@@ -89,6 +89,29 @@ def is_semidefinite(matrix: Matrix) -> bool:
             factor = below[i] / row[i]
             below[:] = [x - factor * y for x, y in zip(below, row, strict=True)]
     return True
+
+
+def _with_common_sign(propagators: Sequence[Propagator]) -> tuple[Propagator, ...]:
+    """A linear propagator does not show its i*delta, so it takes that of the first square."""
+    squares = (p for p in propagators if any(row[i] != 0 for i, row in enumerate(p.quadratic)))
+    if not next((p.negated for p in squares), False):
+        return tuple(propagators)
+    return tuple(_negated(p) if _is_linear(p) else p for p in propagators)
+
+
+def _is_linear(propagator: Propagator) -> bool:
+    def is_filled(matrix: Matrix) -> bool:
+        return any(entry != 0 for row in matrix for entry in row)
+
+    return is_filled(propagator.linear) and not is_filled(propagator.quadratic)
+
+
+def _negated(propagator: Propagator) -> Propagator:
+    def minus(matrix: Matrix) -> Matrix:
+        return tuple(tuple((-entry).expand() for entry in row) for row in matrix)
+
+    constant = (-propagator.constant).expand()
+    return Propagator(minus(propagator.quadratic), minus(propagator.linear), constant, True)
 
 
 def _common_dimension(terms: Sequence[Term]) -> Expr:
@@ -129,14 +152,12 @@ def _propagator(expr: Expr, kinematics: Kinematics) -> Propagator:
             "a square of loop momenta is multiplied by something other than a rational number. "
             "Move that factor to additional_prefactor"
         )
-    diagonal = [entry(i, i) for i in loops]
-    negated = any(x < 0 for x in diagonal) and not any(x > 0 for x in diagonal)
-    if negated:
-        terms = {key: (-factor).expand() for key, factor in terms.items()}
     external = range(kinematics.loops, kinematics.loops + len(kinematics.external))
-    return Propagator(
+    written = Propagator(
         tuple(tuple(entry(i, j) for j in loops) for i in loops),
         tuple(tuple(entry(i, a) for a in external) for i in loops),
         terms.get((), Integer(0)),
-        negated,
     )
+    diagonal = [entry(i, i) for i in loops]
+    is_negated = any(x < 0 for x in diagonal) and not any(x > 0 for x in diagonal)
+    return _negated(written) if is_negated else written

@@ -42,21 +42,6 @@ def _polygamma(order: Expr, x: Expr) -> Expr:
     return symengine.polygamma(order, x)
 
 
-_ELEMENTARY = (
-    "exp",
-    "log",
-    "sqrt",
-    "sin",
-    "cos",
-    "tan",
-    "cot",
-    "sec",
-    "csc",
-    "sinh",
-    "cosh",
-    "tanh",
-)
-
 # By lower-case name, so that Gamma and Log are found too.
 FUNCTIONS = {
     "gamma": Function(_gamma, is_special=True),
@@ -64,6 +49,14 @@ FUNCTIONS = {
     "factorial": Function(lambda x: _gamma(x + 1), is_special=True),
     "polygamma": Function(_polygamma, arguments=2, is_special=True),
     "zeta": Function(symengine.zeta, is_special=True),
+    "exp": Function(symengine.exp),
+    "log": Function(symengine.log),
     "ln": Function(symengine.log),
-    **{name: Function(getattr(symengine, name)) for name in _ELEMENTARY},
+    "sqrt": Function(symengine.sqrt),
+    "sin": Function(symengine.sin),
+    "cos": Function(symengine.cos),
+    "tan": Function(symengine.tan),
+    "cot": Function(symengine.cot),
+    "sec": Function(lambda x: 1 / symengine.cos(x)),
+    "csc": Function(lambda x: 1 / symengine.sin(x)),
 }

@@ -23,6 +23,8 @@ _MINUS_ONE = number(Fraction(-1))
 
 def parse(text: str, scope: Scope, max_terms: int = limits.KINEMATIC_TERMS) -> Value:
     """Parse text, or raise `Fault`."""
+    if not text:
+        raise Fault("a value is missing. Give a number or an expression")
     parser = _Parser(tokens.normalise(text), scope, max_terms)
     try:
         return parser.whole()
@@ -46,6 +48,9 @@ class _Parser:
         self.depth = self.deepest = self.length = 0
 
     def whole(self) -> Value:
+        for opener, closer in _CLOSERS.items():
+            if self.text.count(opener) != self.text.count(closer):
+                raise Fault(f"'{opener}' and '{closer}' do not pair up. Check the brackets")
         self._take()
         value = self._sum()
         if self.next.kind != "end":

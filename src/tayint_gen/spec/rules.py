@@ -50,10 +50,26 @@ class Rule:
 def read_rules(node: Node | None) -> list[Rule]:
     if node is None:
         return []
-    pairs = node.pairs("'p1*p2: s/2' or '- [p1*p2, s/2]'")
+    items = (node,) if node.children is None else node.children
+    pairs = [pair for item in items for pair in item.entries or [_sides(item)]]
     if len(pairs) > limits.RULES:
         raise node.error(f"{len(pairs)} rules are over the limit of {limits.RULES}. Use fewer")
     return [Rule(left, right) for left, right in pairs]
+
+
+def _sides(node: Node) -> tuple[Node, Node]:
+    """Read a pair, or an equation."""
+    if node.scalar is None:
+        return node.pair("[p1*p2, s/2]")
+    sides = [
+        replace(node, scalar=side.strip()) for side in re.split("==?|->|→", node.scalar, maxsplit=2)
+    ]
+    if len(sides) != 2:
+        raise node.error(
+            f"{quote(node.scalar)} is not one rule. Write each on a line of its own, as in "
+            "'p1*p2: s/2', with a space after the ':'"
+        )
+    return sides[0], sides[1]
 
 
 def define_names(rules: Sequence[Rule], scope: Scope) -> list[Rule]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from symengine import Add, Expr, RealDouble, Symbol
+from symengine import Add, E, Expr, Pow, RealDouble, Symbol
 
 from tayint_gen.spec import limits
 from tayint_gen.spec.lorentz import TRACE, monomials
@@ -41,13 +41,22 @@ def is_zero(expr: Expr) -> bool:
 
 
 def _parts(expr: Expr) -> Iterator[Expr]:
+    """Yield every subexpression, except the E by which SymEngine holds exp(symbol)."""
     yield expr
-    for argument in expr.args:
+    is_exp = isinstance(expr, Pow) and expr.args[0] == E and bool(expr.free_symbols)
+    for argument in expr.args[is_exp:]:
         yield from _parts(argument)
 
 
-def check_real(expr: Expr) -> None:
-    if any(part.is_Number and not part.is_real for part in _parts(expr)):
+def check_constants(expr: Expr) -> None:
+    """Beside momenta, E and I are far more often symbols that were left undeclared."""
+    parts = list(_parts(expr))
+    if E in parts:
+        raise Fault(
+            "undeclared symbol 'E'. Add it to real_parameters. "
+            "Euler's number can stand in additional_prefactor"
+        )
+    if any(part.is_Number and not part.is_real for part in parts):
         raise Fault(
             "the imaginary unit cannot stand here. Declare I if it is a symbol of yours. "
             "A complex mass goes in complex_parameters, a factor in additional_prefactor, "
@@ -59,7 +68,7 @@ def check_kinematic(expr: Expr) -> None:
     """Check a mass or a scalar product."""
     if expr.free_symbols & {EPS, TRACE}:
         raise Fault("masses and momenta cannot depend on eps. Remove it, or rename your symbol")
-    check_real(expr)
+    check_constants(expr)
 
 
 def read_scalar(node: Node, scope: Scope, max_terms: int = limits.KINEMATIC_TERMS) -> Expr:
