@@ -9,6 +9,7 @@ import click
 
 from tayint_gen import __version__
 from tayint_gen.errors import InputError, TayintError
+from tayint_gen.text import closest, quote
 
 # Each is the `command` of the module of that name. The summaries are here to keep --help quick.
 COMMANDS = {
@@ -27,7 +28,11 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return import_module(f"{__name__}.{name}").command if name in COMMANDS else None
+        if name in COMMANDS:
+            return import_module(f"{__name__}.{name}").command
+        if not ctx.resilient_parsing and (close := closest(name, COMMANDS)):
+            ctx.fail(f"No such command {quote(name)}. Did you mean {close}?")
+        return None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -52,7 +52,7 @@ def command(spec: str, output: str | None, quiet: bool, **options: Any) -> None:
 
     with ProgressLine(quiet) as progress:
         library = build(spec, output, progress=progress, **options)
-    for note in (library.manifest.taylor or {}).get("notes", ()):
+    for note in library.manifest.notes:
         click.echo(f"note: {note}", err=True)
     if not quiet:
         seconds = time.perf_counter() - began

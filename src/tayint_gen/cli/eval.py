@@ -3,7 +3,6 @@
 import json
 import math
 import sys
-import time
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -12,6 +11,8 @@ import click
 
 from tayint_gen.cli.assignments import parse_assignments
 from tayint_gen.cli.call_options import call_options
+from tayint_gen.cli.interrupt import abrupt_interrupt
+from tayint_gen.cli.progress import ProgressLine
 from tayint_gen.library import Library, Report, load
 from tayint_gen.library.arguments import check_names, from_row, to_columns
 from tayint_gen.library.options import option_fields
@@ -29,6 +30,7 @@ _EXPLAINED = {"inaccurate": 1, "singular": 10, "bad_input": 10}
 @call_options
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON per point.")
 @click.option("-v", "--verbose", is_flag=True, help="Also say what work one point took.")
+@abrupt_interrupt()
 def command(
     folder: str,
     assignments: tuple[str, ...],
@@ -58,15 +60,13 @@ def _evaluate_point(
     verbose: bool,
 ) -> bool:
     check_names(library.manifest, point)  # or an option could stand in for a parameter of its name
-    began = time.perf_counter()
     result = library(point, **options)
-    seconds = time.perf_counter() - began
     if as_json:
         click.echo(_json_line(library, point, result.status, result.array, result.error.array))
     else:
         click.echo(result)
     if verbose and result.report:
-        click.echo(f"{_work(result.report)}, {1e3 * seconds:.3g} ms", err=as_json)
+        click.echo(_work(result.report), err=as_json)
     if not result.ok:
         click.echo(f"{result.status}: {result.reason}", err=True)
     return result.ok
@@ -90,7 +90,10 @@ def _evaluate_file(
     option_fields(options)
     tally: Counter[str] = Counter()
     explained: Counter[str] = Counter()
-    with read_points(file, library.parameters, library.manifest.complex_parameters, fixed) as rows:
+    with (
+        read_points(file, library.parameters, library.manifest.complex_parameters, fixed) as rows,
+        ProgressLine(quiet=sys.stdout.isatty() or not sys.stderr.isatty()) as progress,
+    ):
         table = CsvWriter(sys.stdout, rows, library.orders)
         for chunk in rows.chunks(256):
             values, errors, codes = library.evaluate(chunk.params, **options)
@@ -101,9 +104,12 @@ def _evaluate_file(
                 click.echo("\n".join(_json_line(library, *line) for line in lines))
             else:
                 table.write(chunk, values, errors, statuses)
+            sys.stdout.flush()
             tally.update(statuses)
             if codes.any():
+                progress.clear()
                 _explain(library, rows.label, chunk, statuses, options, explained)
+            progress(f"evaluated {tally.total()} points")
     failed = ", ".join(f"{tally[name]} {name}" for name in STATUSES[1:] if tally[name])
     if failed:
         click.echo(f"{tally['ok']} of {tally.total()} points are ok: {failed}.", err=True)

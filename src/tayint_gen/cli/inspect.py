@@ -6,6 +6,7 @@ import click
 
 from tayint_gen.cli.assignments import parse_assignments
 from tayint_gen.cli.call_options import call_options
+from tayint_gen.cli.interrupt import abrupt_interrupt
 from tayint_gen.errors import InputError
 from tayint_gen.inspection import inspect
 
@@ -36,7 +37,9 @@ def command(
         plots.check_target(plot)
     elif (sector, region) != (None, None):
         raise InputError("--sector and --region choose what to draw. Add --plot FILE.png.")
-    inspection = inspect(source, parse_assignments(assignments), trace=plot is not None, **options)
+    with abrupt_interrupt():
+        point = parse_assignments(assignments)
+        inspection = inspect(source, point, trace=plot is not None, **options)
     click.echo(inspection)
     if plot is not None:
         plots.save(plots.plot_contours(inspection, sector, region), plot)

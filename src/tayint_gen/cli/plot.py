@@ -6,6 +6,7 @@ import click
 
 from tayint_gen.cli.assignments import parse_assignments
 from tayint_gen.cli.call_options import call_options
+from tayint_gen.cli.interrupt import abrupt_interrupt
 from tayint_gen.cli.progress import ProgressLine
 from tayint_gen.errors import TayintError
 from tayint_gen.library import load
@@ -31,7 +32,7 @@ def command(folder: str, assignments: tuple[str, ...], output: str | None, **opt
     library = load(folder)
     output = output or f"{library.name}.png"
     plots.check_target(output)
-    with ProgressLine() as progress:
+    with abrupt_interrupt(), ProgressLine() as progress:
         data = plots.sweep(
             library, parse_assignments(assignments, ranges=True), progress=progress, **options
         )

@@ -24,6 +24,10 @@ class ProgressLine:
     def __exit__(
         self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
     ) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        """Make room for other output."""
         if self._live and self.last:
             self._write("\r\033[K")
 

@@ -69,8 +69,8 @@ def inspect(
     if not (point or trace):
         return Inspection(problem, None, None)
     with tempfile.TemporaryDirectory() as folder:
-        library = build(source, folder, tables=False)
-        return Inspection(problem, None, _trace(library, problem, point, options))
+        library = build(source, folder, tables=False)  # once loaded, it needs no files
+    return Inspection(problem, None, _trace(library, problem, point, options))
 
 
 def _trace(

@@ -3,6 +3,7 @@
 import itertools
 import re
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +52,7 @@ def bind(path: Path, header: str) -> Binding:
     return Binding(name, ffi, handle, doubles, range(lowest, lowest + count), *entries)
 
 
+@cache
 def _parse(header: str) -> tuple[str, Any]:
     declarations = _DECLARATIONS.search(header)
     entry = declarations and _ENTRY_POINT.search(declarations[1])

@@ -38,6 +38,11 @@ class Manifest:
     files: Mapping[str, str] = field(default_factory=dict)
     tool_version: str = __version__
 
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know about the Taylor plan or the tables."""
+        return list((self.taylor or self.tables or {}).get("notes", ()))
+
     def dumps(self) -> str:
         """Write the file's text."""
         data = {"tool": TOOL, "format_version": FORMAT_VERSION, **asdict(self)}

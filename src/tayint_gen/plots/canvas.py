@@ -1,5 +1,6 @@
 """Figures that need no screen and no global state, and their files."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,21 @@ from matplotlib.figure import Figure
 from tayint_gen.errors import InputError
 
 
+class _Picture(Figure):
+    """A figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        file = io.BytesIO()
+        self.savefig(file, format="png")
+        return file.getvalue()
+
+
 def grid(
     title: str, rows: int, columns: int, panel: tuple[float, float], **layout: Any
 ) -> tuple[Figure, Any]:
     """Make a titled figure, and its two-dimensional array of panels of the given size in inches."""
     size = max(columns * panel[0], 6), rows * panel[1] + 0.7
-    figure = Figure(figsize=size, dpi=120, layout="constrained")
+    figure = _Picture(figsize=size, dpi=120, layout="constrained")
     figure.suptitle(title, wrap=True)
     return figure, figure.subplots(rows, columns, squeeze=False, **layout)
 

@@ -1,7 +1,7 @@
 """Evaluate a library along one parameter, or on a grid of two."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 from tayint_gen.errors import InputError
 from tayint_gen.library import Library, Result
 from tayint_gen.library.arguments import check_names
+from tayint_gen.library.result import ByOrder
 
 MAX_POINTS = 4_000_000
 _DEFAULT_STEPS = {1: 200, 2: 40}
 _FINEST_VISIBLE = 1e-4
+_PROGRESS_STEPS = 20
 
 
 @dataclass(frozen=True)
@@ -57,11 +59,22 @@ def sweep(
     if options.get("rtol") is None:
         options["rtol"] = max(library.manifest.accuracy, _FINEST_VISIBLE)
     check_names(library.manifest, point)
-    progress(f"evaluating {steps ** len(ranges)} points")
-    result = library(
-        fixed | dict(zip(middles, np.meshgrid(*middles.values()), strict=True)), **options
+    mesh = np.meshgrid(*middles.values())
+    parts: list[Result] = []
+    for rows in np.array_split(np.arange(steps), min(steps, _PROGRESS_STEPS)):
+        progress(f"evaluating: {rows[0] / steps:.0%} of {mesh[0].size} points")
+        running = {name: values[rows] for name, values in zip(middles, mesh, strict=True)}
+        parts.append(library(fixed | running, **options))
+    return Sweep(library, fixed, edges, middles, log, _joined(parts))
+
+
+def _joined(parts: Sequence[Result]) -> Result:
+    orders = parts[0].orders
+    values, errors, codes = (
+        np.concatenate(arrays)
+        for arrays in zip(*((p.array, p.error.array, p.code) for p in parts), strict=True)
     )
-    return Sweep(library, fixed, edges, middles, log, result)
+    return Result(orders, values, ByOrder(orders, errors), codes)
 
 
 def _spaced(name: str, ends: Any, count: int, log: bool) -> NDArray[np.float64]:
