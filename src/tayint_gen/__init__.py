@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from tayint_gen.library import Library, Result, load
     from tayint_gen.pipeline import build
     from tayint_gen.plots import plot as plot
+    from tayint_gen.taylor import export as export
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Library", "Result", "TayintError", "build", "load"]
@@ -25,6 +26,7 @@ _HOMES = {
     "build": "pipeline",
     "inspect": "inspection",
     "plot": "plots",
+    "export": "taylor",
 }
 
 
@@ -35,4 +37,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *_HOMES})

@@ -51,7 +51,8 @@ def build(
     `source` is a YAML file's path, a dict with the same keys, or a pySecDec loop integral. A
     `domain` is tabulated unless `tables` is false, on the Dask cluster at `scheduler` if given.
     With `method="taylor"`, further keywords such as `order` and `partitions` go to
-    `taylor.Options`. Nothing is done when nothing has changed, unless `force` is set.
+    `taylor.Options`. Nothing is done when nothing has changed, unless `force` is set, which
+    also compiles the runtime anew.
     """
     options = build_options(method, basis, tables, taylor)
     if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
@@ -69,7 +70,7 @@ def build(
         problem = prepare(spec, basis, say)
         say("writing C")
         sources = emit(problem)
-        workshop = Workshop(folder.scratch / "work", compiler, jobs, say)
+        workshop = Workshop(folder.scratch / "work", compiler, jobs, say, fresh=force)
         manifest = replace(_describe(spec, problem, options), compiler=str(compiler), digest=digest)
         library = _link(workshop, manifest, sources)
 
@@ -77,7 +78,7 @@ def build(
         if options.taylor:
             from tayint_gen.taylor import extend as plan
 
-            extension = plan(problem, library, options.taylor, say)
+            extension = plan(problem, library, options.taylor, say, jobs)
             manifest = replace(manifest, taylor=extension.summary)
         elif options.tables and spec.domain:
             from tayint_gen.tables import extend as tabulate

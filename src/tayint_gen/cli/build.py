@@ -39,7 +39,7 @@ from tayint_gen.taylor.options import MAPS
     metavar="T",
     help="Taylor: time limit per sector for the exact integration; 0 skips it.",
 )
-@click.option("--force", is_flag=True, help="Build even if nothing has changed.")
+@click.option("--force", is_flag=True, help="Compile everything, even if nothing has changed.")
 @click.option("-q", "--quiet", is_flag=True, help="Print only errors and notes.")
 def command(spec: str, output: str | None, quiet: bool, **options: Any) -> None:
     """Compile SPEC into a folder with a C library, its header and its sources.

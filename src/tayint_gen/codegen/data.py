@@ -90,16 +90,27 @@ def sector_data(problem: Problem) -> tuple[SectorData, ...]:
     )
 
 
+def _remedy(coefficient: Expr) -> str:
+    """Name a replacement rule that makes a coefficient vanish."""
+    symbols = sorted(coefficient.free_symbols, key=str)
+    for symbol in reversed(symbols):
+        slope, rest = coefficient.diff(symbol), coefficient.subs({symbol: 0})
+        if slope.is_Number or (rest == 0 and len(symbols) == 1):
+            rule = f"{symbol}: {0 if rest == 0 else (-rest / slope).expand()}"
+            if len(rule) <= _LONGEST_QUOTE:
+                return f"move {symbol} from the parameters to replacement_rules, as `{rule}`"
+    return f"move {' or '.join(map(str, symbols))} from the parameters to replacement_rules"
+
+
 def _vanishing(coefficient: Expr) -> str:
     """Say what to do when this coefficient, a sector's constant term, is zero."""
-    names = sorted(map(str, coefficient.free_symbols))
-    if not names:
+    if not coefficient.free_symbols:
         return "NULL"
     text = str(coefficient)
     quoted = text if len(text) <= _LONGEST_QUOTE else "a leading coefficient"
     return c_string(
-        f"{quoted} is zero here, where the sector decomposition does not hold; fix "
-        f"{' or '.join(names)} in the spec so that it is zero there too, and build again"
+        f"{quoted} is zero here, where the sector decomposition does not hold. Fix it in the "
+        f"spec: {_remedy(coefficient)}, and build again"
     )
 
 

@@ -4,25 +4,16 @@ import os
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
 from pathlib import Path
 
 from tayint_gen.errors import TayintError
 from tayint_gen.library.layout import library_file
 from tayint_gen.resources import folder as resource_folder
 from tayint_gen.toolchain import compiler as cc
-from tayint_gen.toolchain.cache import ObjectCache, object_key
+from tayint_gen.toolchain.cache import user_cache
+from tayint_gen.toolchain.units import Unit, units
 
 _DIAGNOSTIC_LINES = 20
-
-
-@dataclass(frozen=True)
-class _Unit:
-    """One run of the compiler."""
-
-    source: str
-    object: str
-    flags: tuple[str, ...] = ()
 
 
 def available_cores() -> int:
@@ -33,7 +24,10 @@ def available_cores() -> int:
 
 
 class Workshop:
-    """A scratch folder in which sources become a shared library, once or several times."""
+    """A scratch folder in which sources become a shared library, once or several times.
+
+    Objects of the shipped C files also go to the user's cache. With `fresh`, none come from it.
+    """
 
     def __init__(
         self,
@@ -41,36 +35,41 @@ class Workshop:
         compiler: cc.Compiler | None = None,
         jobs: int | None = None,
         progress: Callable[[str], None] = lambda line: None,
+        fresh: bool = False,
     ) -> None:
         self._folder = folder.absolute()
         self._compiler = compiler or cc.find_compiler()
         self._jobs = jobs or available_cores()
         self._progress = progress
-        self._compiled: dict[str, str] = {}
-        self._links = 0
-        self._cache = ObjectCache()
+        self._fresh = fresh
+        self._cache = user_cache()
         self._shipped = {path.name for path in resource_folder("templates").glob("*/*.c")}
+        self._keys: dict[str, str] = {}
+        self._links = 0
 
     def link(self, name: str, sources: Mapping[str, str]) -> Path:
         """Compile what has changed since the last call, and return a new lib<name>.so."""
         self._folder.mkdir(parents=True, exist_ok=True)
-        changed = {file for file, text in sources.items() if self._compiled.get(file) != text}
-        for file in changed:
-            (self._folder / file).write_text(sources[file], "utf-8")
-        if any(not file.endswith(".c") for file in changed & self._compiled.keys()):
-            changed = set(sources)
-        self._compiled = {}
-        units = [unit for file in sorted(sources) for unit in _units(file)]
-        stale = [unit for unit in units if unit.source in changed]
+        for file, text in sources.items():
+            (self._folder / file).write_text(text, "utf-8")
+        needed = list(units(sources, self._compiler))
+        known, self._keys = self._keys, {}
+        stale = [u for u in needed if known.get(u.object) != u.key and not self._fetch(u)]
         # The longest first, so that no core is left with a long file at the end.
-        self._compile(sorted(stale, key=lambda unit: -len(sources[unit.source])), sources)
-        self._compiled = dict(sources)
-        return self._link(library_file(name), [unit.object for unit in units])
+        self._compile(sorted(stale, key=lambda unit: -unit.size))
+        self._keys = {unit.object: unit.key for unit in needed}
+        return self._link(library_file(name), list(self._keys))
 
-    def _compile(self, units: Sequence[_Unit], sources: Mapping[str, str]) -> None:
+    def _fetch(self, unit: Unit) -> bool:
+        content = self._cache.fetch(unit.key) if self._cache and not self._fresh else None
+        if content:
+            (self._folder / unit.object).write_bytes(content)
+        return bool(content)
+
+    def _compile(self, stale: Sequence[Unit]) -> None:
         pool = ThreadPoolExecutor(self._jobs)
         try:
-            runs = [pool.submit(self._compile_one, unit, sources) for unit in units]
+            runs = [pool.submit(self._compile_one, unit) for unit in stale]
             self._progress(f"compiling: 0 of {len(runs)} files")
             for done, run in enumerate(as_completed(runs), 1):
                 run.result()
@@ -78,15 +77,11 @@ class Workshop:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def _compile_one(self, unit: _Unit, sources: Mapping[str, str]) -> None:
-        flags = [*cc.FLAGS, *cc.OPTIMISE, "-pipe", *unit.flags]
-        key = object_key(unit.source, sources, [self._compiler.stamp, str(self._compiler), *flags])
-        shared = unit.source in self._shipped
-        if shared and self._cache.fetch(key, self._folder / unit.object):
-            return
-        self._run(f"compile {unit.source}", [*flags, "-c", unit.source, "-o", unit.object])
-        if shared:
-            self._cache.store(key, self._folder / unit.object)
+    def _compile_one(self, unit: Unit) -> None:
+        arguments = [*unit.flags, "-pipe", "-c", unit.source, "-o", unit.object]
+        self._run(f"compile {unit.source}", arguments)
+        if self._cache and unit.source in self._shipped:
+            self._cache.store(unit.key, (self._folder / unit.object).read_bytes())
 
     def _link(self, file: str, objects: Sequence[str]) -> Path:
         self._links += 1
@@ -113,13 +108,3 @@ class Workshop:
             head = f"The C compiler ({self._compiler}) failed to {task}, status {run.returncode}."
             advice = "It must be GCC or Clang, with the C library's headers. CC selects another."
             raise TayintError("\n".join([head, *(line[:300] for line in output), advice]))
-
-
-def _units(file: str) -> list[_Unit]:
-    if file.endswith(cc.SIMD_SUFFIX):
-        stem = file.removesuffix(cc.SIMD_SUFFIX)
-        return [
-            _Unit(file, f"{stem}.{kernel.name}.o", (f"-DTAY_KERNEL={kernel.number}", *kernel.flags))
-            for kernel in cc.kernels()
-        ]
-    return [_Unit(file, file.removesuffix(".c") + ".o")] if file.endswith(".c") else []
