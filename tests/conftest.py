@@ -11,6 +11,11 @@ from tayint_gen.cli import main
 from tayint_gen.resources import folder
 
 
+def pytest_configure(config):
+    """Keep the compiled runtime between runs, but out of the user's own cache."""
+    os.environ.setdefault("TAYINT_CACHE", str(config.rootpath / ".pytest_cache" / "objects"))
+
+
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """Return `built(example_name_or_dict, **build_options)`, which builds each library once.

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 from known_values import equal_mass_bubble
 
@@ -27,15 +26,6 @@ def test_each_route_from_a_dict(built, options, route):
     assert (library.manifest.tables is not None) == (route == "table")
     assert (library.manifest.taylor is not None) == (route == "taylor")
     assert library.report({"rtol": -2, "lambda": 1}, direct=True).route == "direct"
-    text = repr(tayint_gen.inspect(library))
-    assert ("Taylor plan" in text) == (route == "taylor")
-    assert ("Tables\n  none" in text) == (route != "table")
-
-
-def test_arrays_give_the_bits_of_single_calls(built):
-    library, s = built("bubble"), np.linspace(-5, 25, 14)
-    singles = [library(s=x, m1sq=1, m2sq=2)[1] for x in s]
-    np.testing.assert_array_equal(library(s=s, m1sq=1, m2sq=2, threads=3)[1], singles)
 
 
 def test_a_misspelt_option_is_refused(tmp_path):

@@ -1,8 +1,12 @@
 import csv
 import json
+import signal
 
+import numpy as np
 import pytest
 from known_values import equal_mass_bubble
+
+from tayint_gen import Library
 
 MASSES = "m1sq=1", "m2sq=1"
 
@@ -33,6 +37,49 @@ def test_a_point_that_is_not_ok_has_a_reason_and_valid_json(tayint, bubble):
     assert (done.returncode, result["status"]) == (1, "bad_input")
     assert result["orders"][0]["value"] == [None, None]
     assert done.stderr.startswith("bad_input: ") and len(done.stderr.split()) > 3
+
+
+@pytest.mark.parametrize(
+    ("mass", "point", "rule", "exact"),
+    [
+        ("m^2", {"s": -3, "m": 0}, "m: 0", 2 - np.euler_gamma - np.log(3)),
+        ("0", {"s": 0, "m": 2}, "s: 0", 0),
+        ("s - m", {"s": -3, "m": -3}, "s: m", 2 - np.euler_gamma - np.log(3)),
+    ],
+)
+def test_the_remedy_for_a_singular_point_works(tayint, built, mass, point, rule, exact):
+    def spec(rules, parameters):
+        return {
+            "loop_momenta": ["k"],
+            "external_momenta": ["p"],
+            "propagators": [f"k^2 - ({mass})", "(k+p)^2"],
+            "replacement_rules": {"p^2": "s", **rules},
+            "real_parameters": parameters,
+        }
+
+    words = [f"{name}={value}" for name, value in point.items()]
+    done = tayint("eval", built(spec({}, ["s", "m"])).folder, *words)
+    assert done.returncode == 1 and done.stderr.startswith("singular: ")
+    assert f"replacement_rules, as `{rule}`" in done.stderr
+
+    fixed, value = rule.split(": ")
+    rest = {name: value for name, value in point.items() if name != fixed}
+    result = built(spec({fixed: value}, list(rest)))(rest)
+    assert result.ok and result[0] == pytest.approx(exact, rel=1e-6)
+
+
+def test_ctrl_c_does_not_wait_for_c_to_return(tayint, bubble, monkeypatch):
+    handlers, evaluate = [], Library.__call__
+
+    def spy(*arguments, **options):
+        handlers.append(signal.getsignal(signal.SIGINT))
+        return evaluate(*arguments, **options)
+
+    monkeypatch.setattr(Library, "__call__", spy)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    tayint("eval", bubble, "s=1", *MASSES)
+    handlers.append(signal.signal(signal.SIGINT, before))
+    assert handlers == [signal.SIG_DFL, signal.default_int_handler]
 
 
 def test_the_work_limit_reaches_the_library(tayint, built):

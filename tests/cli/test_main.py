@@ -51,6 +51,11 @@ def test_every_listed_command_has_help(tayint, name):
     assert (done.returncode, done.stdout.split()[:3]) == (0, ["Usage:", "tayint", name])
 
 
+def test_a_misspelt_command_gets_a_suggestion(tayint):
+    done = tayint("evl")
+    assert done.returncode == 2 and "Did you mean eval?" in done.stderr
+
+
 def test_init_never_replaces_the_users_file(tayint, tmp_path):
     assert "tayint build i10.yaml" in tayint("init", "i10").stdout
     assert (tmp_path / "i10.yaml").read_text() == tayint("init", "i10", "-o", "-").stdout

@@ -1,10 +1,15 @@
+import os
 import re
 
 import pytest
+import yaml
 
 import tayint_gen
 from tayint_gen.inspection.kinematics import example_point
 from tayint_gen.resources import folder
+
+BUBBLE = yaml.safe_load((folder("examples") / "bubble.yaml").read_text())
+WITH_DOMAIN = {**BUBBLE, "domain": {"m1sq": 1, "m2sq": 1, "s": [-5, 12]}}
 
 
 def example(name):
@@ -33,6 +38,30 @@ def test_contours_are_deformed_only_above_threshold(tayint, built, s, deformed):
     contours = re.findall(r"^  \d+ +(real|product|gradient) ", done.stdout, re.MULTILINE)
     assert len(contours) == 2
     assert (set(contours) != {"real"}) == deformed
+
+
+def test_tables_show_their_size_error_and_fallback(tayint, built):
+    library = built(WITH_DOMAIN)
+    tables = tayint("inspect", library.folder).stdout.partition("\nTables\n")[2]
+    patches, size, error, share = (
+        float(re.search(rf"{label} +\D*([-+.e\d]*\d)", tables)[1])
+        for label in ("patches", "size", "verified error", "falls back")
+    )
+    assert patches >= 2 and 0 < 1000 * size < library.path.stat().st_size
+    assert 0 < error <= 1e-6 and share < 1
+
+
+def test_a_taylor_library_shows_and_draws_its_plan(tayint, built, tmp_path):
+    library = built(WITH_DOMAIN, method="taylor", order=4, partitions=2)
+    done = tayint("inspect", library.folder, "--plot", "plan.png")
+    assert "Taylor plan" in done.stdout and "Tables\n  none" in done.stdout
+    assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
+    assert "no region 9" in tayint("inspect", library.folder, "--plot=a.png", "--region=9").stderr
+
+
+def test_a_spec_with_a_point_is_compiled_out_of_sight(tayint):
+    done = tayint("inspect", example("bubble"), "s=10", "m1sq=1", "m2sq=2")
+    assert "status ok" in done.stdout and os.listdir() == []
 
 
 def test_the_example_point_lies_above_threshold_or_in_the_domain():

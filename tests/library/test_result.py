@@ -4,15 +4,14 @@ import pytest
 from tayint_gen.library.result import ByOrder, Result
 
 
-def result(value, error):
-    orders = range(1)
-    return Result(
-        orders, np.array([value], complex), ByOrder(orders, np.array([error])), np.array(0)
-    )
+def result(values, errors, lowest=0):
+    values, errors = np.array(values, complex, ndmin=1), np.array(errors, ndmin=1)
+    orders = range(lowest, lowest + len(values))
+    return Result(orders, values, ByOrder(orders, errors), np.array(0))
 
 
-def test_prints_as_a_laurent_series(toy):
-    assert str(toy(x=1.5, y=-0.25, z=0, rtol=1e-3)).splitlines() == [
+def test_prints_as_a_laurent_series():
+    assert str(result([3, 1.5 - 0.25j, 0], [1e-3, 1e-3, 0], lowest=-1)).splitlines() == [
         "  ( 3.0000)           eps^-1 +- 1.0e-03",
         "+ ( 1.5000 - 0.2500i) eps^0  +- 1.0e-03",
         "+ (0)                 eps^1  +- 0.0e+00",
@@ -39,7 +38,7 @@ def test_a_notebook_gets_latex():
     assert r"O(\epsilon^{1})" in latex
 
 
-def test_many_points_print_briefly(toy):
-    text = str(toy(x=np.arange(-1, 999), y=0, z=0))
+def test_many_points_print_briefly(built):
+    text = str(built("bubble")(s=-1, m1sq=np.arange(1000), m2sq=1))
     assert "1000 points, shape (1000,), 999 ok, 1 singular" in text
     assert len(text.splitlines()) < 30

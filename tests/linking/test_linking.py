@@ -8,9 +8,11 @@ import subprocess
 from pathlib import Path
 
 import pytest
+import yaml
 from known_values import I10_AT_20, equal_mass_bubble
 
 import tayint_gen
+from tayint_gen import resources
 
 PROGRAMS = Path(__file__).parent / "programs"
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
@@ -55,7 +57,11 @@ def assert_prints_the_bubble(program):
 
 @pytest.fixture
 def moved(built, tmp_path):
-    return lambda name: shutil.copytree(built(name).folder, tmp_path / "moved here" / name)
+    def move(source):
+        library = built(source)
+        return shutil.copytree(library.folder, tmp_path / "moved here" / library.name)
+
+    return move
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -111,7 +117,8 @@ def test_exports_only_its_prefix_and_needs_only_libc_and_libm(built):
 
 @pytest.mark.parametrize("sanitizer", [[], ["-fsanitize=thread"]], ids=["plain", "tsan"])
 def test_eight_threads_give_the_bits_of_one(moved, tmp_path, sanitizer):
-    folder = moved("i10")
+    spec = yaml.safe_load((resources.folder("examples") / "i10.yaml").read_text())
+    folder = moved({**spec, "domain": {"m1sq": 1, "m2sq": 0.5, "u": [1, 3]}})
     if sanitizer:
         run("make", "-C", folder / "src", "CC=cc", f"CFLAGS=-O1 -g {sanitizer[0]}")
     flags = pkg_config([folder], "--cflags", "--libs", "i10")
@@ -119,11 +126,19 @@ def test_eight_threads_give_the_bits_of_one(moved, tmp_path, sanitizer):
     assert run(tmp_path / "a.out").split() == ["0", "0"]
 
 
+def test_cc_selects_clang(tmp_path, monkeypatch):
+    run("clang", "--version")
+    monkeypatch.setenv("CC", "clang")
+    library = tayint_gen.build(resources.folder("examples") / "i10.yaml", tmp_path)
+    assert b"clang version" in library.path.read_bytes()
+    assert library(u=20, m1sq=1, m2sq=0.5)[0] == pytest.approx(I10_AT_20, rel=1e-6)
+
+
 def test_make_rebuilds_with_clang_and_no_python(moved, tmp_path):
     run("clang", "--version")
     folder = moved("bubble")
     (folder / "libbubble.so").unlink()
-    flags = "CFLAGS=-O2 -Wall -Wextra -Werror"
+    flags = "CFLAGS=-O0 -Wall -Wextra -Werror"
     log = run("make", "-C", folder / "src", "CC=clang", flags, "AVX2_FLAGS=-mavx2 -mfma -DMINE")
     assert "python" not in log.replace(str(tmp_path), "")
     assert ("-DMINE" in log) == (os.uname().machine == "x86_64")

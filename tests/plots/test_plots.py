@@ -16,6 +16,7 @@ def test_curves_show_the_values_and_the_threshold(built):
     np.testing.assert_allclose(real.get_ydata() + 1j * imaginary.get_ydata(), expected, rtol=1e-4)
     assert threshold.get_xdata()[0] == pytest.approx(4)
     assert len(panel.collections) == 2  # the error bands
+    assert figure._repr_png_().startswith(b"\x89PNG")  # what a notebook shows
 
 
 def test_a_heat_map_has_the_first_parameter_across(built):

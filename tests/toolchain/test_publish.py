@@ -4,25 +4,27 @@ import os
 import pickle
 import signal
 import threading
+from dataclasses import replace
 
 import pytest
-import toy_library
 
 from tayint_gen import InputError, TayintError, load
-from tayint_gen.toolchain import Workshop
-from tayint_gen.toolchain.contents import folder_files
 from tayint_gen.toolchain.publish import claim
+
+TADPOLE = {"name": "tadpole", "loop_momenta": ["k"], "propagators": ["k^2 - 1"]}
 
 
 @pytest.fixture(scope="module")
-def publish(tmp_path_factory):
-    """Return `publish(path, factor)`, which puts one of two toy builds in a folder."""
-    workshop, builds = Workshop(tmp_path_factory.mktemp("work")), {}
+def publish(built):
+    """Return `publish(path, factor)`, which puts 2 or 3 times the tadpole in a folder."""
+    builds = {}
     for factor in (2, 3):
-        sources = toy_library.sources(factor) | {f"only_in_{factor}.h": ""}
-        manifest = toy_library.manifest(digest=str(factor))
-        binary = workshop.link("toy", sources).read_bytes()
-        builds[factor] = manifest, folder_files(manifest, binary, sources)
+        library = built({**TADPOLE, "additional_prefactor": factor})
+        files = {
+            file: (library.folder / file).read_bytes() for file in ("libtadpole.so", "tadpole.h")
+        }
+        manifest = replace(library.manifest, digest=str(factor))
+        builds[factor] = manifest, {**files, f"src/only_in_{factor}.h": b""}
 
     def publish(path, factor):
         with claim(path, print) as folder:
@@ -32,7 +34,7 @@ def publish(tmp_path_factory):
 
 
 def factor_of(library):
-    return library(x=1, y=0, z=0)[-1]
+    return round(library()[-1].real, 9)
 
 
 def snapshot(path):
@@ -76,7 +78,7 @@ def test_a_foreign_folder_is_left_alone(tmp_path, publish, file):
 
 
 def test_an_edited_manifest_removes_nothing_outside_the_folder(tmp_path, publish):
-    folder, outside = tmp_path / "toy", tmp_path / "outside"
+    folder, outside = tmp_path / "tadpole", tmp_path / "outside"
     outside.write_text("mine")
     publish(folder, 2)
     data = json.loads((folder / "manifest.json").read_text())
@@ -90,7 +92,7 @@ def test_current_means_same_inputs_and_undamaged(tmp_path, publish):
     publish(tmp_path, 2)
     with claim(tmp_path, print) as folder:
         assert folder.is_current("2") and not folder.is_current("3")
-        (tmp_path / "libtoy.so").write_bytes(b"")
+        (tmp_path / "libtadpole.so").write_bytes(b"")
         assert not folder.is_current("2")
     with pytest.raises(TayintError, match="cannot be loaded.*Build it again"):
         load(tmp_path)
@@ -107,7 +109,7 @@ def test_another_format_is_refused_by_load_and_replaced_by_a_build(tmp_path, pub
 
 
 def test_a_failed_first_build_leaves_only_its_checkpoint(tmp_path, publish):
-    path = tmp_path / "toy"
+    path = tmp_path / "tadpole"
     with pytest.raises(KeyboardInterrupt), claim(path, print):
         raise KeyboardInterrupt
     assert not path.exists()
@@ -124,11 +126,11 @@ def test_a_second_build_waits(tmp_path):
     waiting, order = threading.Event(), []
 
     def second():
-        with claim(tmp_path / "toy", lambda line: waiting.set()):
+        with claim(tmp_path / "tadpole", lambda line: waiting.set()):
             order.append("second")
 
     thread = threading.Thread(target=second)
-    with claim(tmp_path / "toy", print):
+    with claim(tmp_path / "tadpole", print):
         thread.start()
         assert waiting.wait(30)
         order.append("first")

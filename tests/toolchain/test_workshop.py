@@ -1,10 +1,33 @@
+import ctypes
+import os
+
 import pytest
-import toy_library
 
 from tayint_gen import TayintError
-from tayint_gen.library import Library
 from tayint_gen.toolchain import Workshop, find_compiler
 from tayint_gen.toolchain.digest import input_digest
+
+EXPORT = '__attribute__((visibility("default")))'
+
+
+def sources(number):
+    """Return two files, of which one is named like a file of the runtime, and so is cached."""
+    return {
+        "tay_direct.c": f'#include "outer.h"\n{EXPORT} int number(void) {{ return NUMBER; }}\n',
+        "outer.h": '#include "inner.h"\n',
+        "inner.h": f"#define NUMBER {number}\n",
+        "other.c": "int other;\n",
+    }
+
+
+def number_in(path):
+    return ctypes.CDLL(path).number()
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("TAYINT_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
 
 
 @pytest.fixture
@@ -24,22 +47,37 @@ def compiled(tmp_path, monkeypatch):
 
 
 def test_compiles_the_largest_first_and_only_what_changed(tmp_path, compiled):
-    workshop, sources = Workshop(tmp_path / "work", jobs=1), toy_library.sources()
-    first = workshop.link("toy", sources)
-    assert compiled() == ["tay_entry.c", "factor.simd.c"]
+    workshop = Workshop(tmp_path / "work", jobs=1)
+    first = workshop.link("a", sources(2))
+    assert compiled() == ["tay_direct.c", "other.c"]
+    second = workshop.link("a", sources(5) | {"unused.h": ""})
+    assert compiled() == ["tay_direct.c"]
+    assert (number_in(first), number_in(second)) == (2, 5)
 
-    second = workshop.link("toy", toy_library.sources(factor=5) | {"new.h": ""})
-    assert compiled() == ["factor.simd.c"]
-    libraries = [Library.open(p, sources["toy.h"], toy_library.manifest()) for p in (first, second)]
-    assert [lib(x=1, y=0, z=0)[-1] for lib in libraries] == [2, 5]
 
-    workshop.link("toy", toy_library.sources(factor=5) | {"new.h": "/* changed */"})
-    assert compiled() == ["tay_entry.c", "factor.simd.c"]
+def test_the_runtime_is_compiled_once_for_all_builds(
+    tmp_path_factory, monkeypatch, cache, compiled
+):
+    def compiles_runtime(number, **options):
+        path = Workshop(tmp_path_factory.mktemp("work"), **options).link("a", sources(number))
+        assert number_in(path) == number
+        return "tay_direct.c" in compiled()
+
+    assert [compiles_runtime(number) for number in (2, 2, 3, 2)] == [True, False, True, False]
+    assert compiles_runtime(2, fresh=True)
+    for entry in cache.iterdir():
+        entry.write_bytes(entry.read_bytes()[:-1])
+    assert [compiles_runtime(2), compiles_runtime(2)] == [True, False]
+    monkeypatch.setenv("CC", f"'{os.environ['CC']}' -g")
+    assert compiles_runtime(2)
+    for unusable in ("off", os.devnull):
+        monkeypatch.setenv("TAYINT_CACHE", unusable)
+        assert [compiles_runtime(2), compiles_runtime(2)] == [True, True]
 
 
 def test_a_compiler_error_names_the_file_and_the_cause(tmp_path):
     with pytest.raises(TayintError, match=r"(?s)failed to compile bad\.c.*no such luck"):
-        Workshop(tmp_path).link("toy", {"bad.c": "#error no such luck\n"})
+        Workshop(tmp_path).link("a", {"bad.c": "#error no such luck\n"})
 
 
 @pytest.mark.parametrize("variable", ["CC", "PATH"])

@@ -1,5 +1,5 @@
 /* Eight threads make the library's very first calls at once. They, and the library's own threads,
- * must give the bits of a single thread. */
+ * must give the bits of a single thread. The second point lies in the table. */
 #define _POSIX_C_SOURCE 200809L
 #include <i10.h>
 #include <pthread.h>
