@@ -37,7 +37,7 @@ def make_spec(domain, accuracy=1e-6, complex_names=()):
 def noisy(function):
     """Act as direct evaluation: off by up to half the reported error, the same for each input."""
 
-    def evaluate(points, rtol):
+    def evaluate(points, rtol, limit):
         with np.errstate(all="ignore"):
             values = np.column_stack(function(*points.T)).astype(complex).reshape(len(points), -1)
             errors = max(rtol, 1e-13) * scale(values)
@@ -112,7 +112,9 @@ def table(tmp_path_factory):
         with few_cuts, sampling.threads(evaluate, options.get("jobs", 1)) as pool:
             checkpoint = options.get("checkpoint", folder / "samples")
             progress = options.get("progress", lambda line: None)
-            extension = tabulate(spec, map(sympify, thresholds), orders, pool, checkpoint, progress)
+            cuts = [sympify(cut) for cut in thresholds]
+            masses = [sympify(mass) for mass in options.get("masses", ())]
+            extension = tabulate(spec, cuts, masses, orders, pool, checkpoint, progress)
         return Form(function, orders, accuracy, extension, folder)
 
     build.noisy = noisy

@@ -13,13 +13,13 @@ def function(s, u):
     return [np.sqrt(4 - s + 0j) + np.log(4 - u)]
 
 
-def counting(table, calls, limit=np.inf):
+def counting(table, calls, most=np.inf):
     def sampler(function):
-        def evaluate(points, rtol):
-            if sum(calls) > limit:
+        def evaluate(points, rtol, limit):
+            if sum(calls) > most:
                 raise KeyboardInterrupt
             calls.append(len(points))
-            return table.noisy(function)(points, rtol)
+            return table.noisy(function)(points, rtol, limit)
 
         return evaluate
 

@@ -47,8 +47,8 @@ def triangle(table):
 
 def test_every_point_of_a_range_is_served_within_its_error(line):
     s = np.concatenate([RANDOM(1).uniform(-10, 40, 20000), around(0.4, 5000), [-10, 0, 40]])
-    assert line.check(0.1, s).all()
-    assert line.summary["fallback_share"] == 0
+    assert line.check(0.1, s)[abs(s - 0.4) > 3e-6].all()
+    assert line.summary["fallback_share"] < 1e-7
 
 
 def test_the_value_is_exactly_real_below_threshold(line):
@@ -56,7 +56,9 @@ def test_the_value_is_exactly_real_below_threshold(line):
 
 
 def test_points_outside_and_on_the_threshold_are_declined(line):
-    assert not line(0.1, [-10.000001, 40.000001, 1e300, -1e300, 0.4])[2].any()
+    assert not line(0.1, [-10.000001, 40.000001, 1e300, -1e300, 0.4, 0.4 + 1e-7, 0.4 - 1e-7])[
+        2
+    ].any()
 
 
 def test_a_fixed_parameter_must_match_up_to_rounding(line):
@@ -72,7 +74,7 @@ def test_a_tolerance_that_the_table_cannot_meet_is_declined(line):
 
 def test_the_error_includes_a_bias_that_all_samples_share(table):
     def biased(function):
-        def evaluate(points, rtol):
+        def evaluate(points, rtol, limit):
             values = np.column_stack(function(*points.T)).astype(complex)
             return values * (1 + 0.99 * rtol), rtol * abs(values)
 
@@ -83,7 +85,7 @@ def test_the_error_includes_a_bias_that_all_samples_share(table):
 
 def test_a_physical_region(triangle):
     s = np.concatenate([RANDOM(2).uniform(0.5, 100, 20000), around(4, 5000)])
-    assert triangle.check(s, (0.5 - s) * RANDOM(3).beta(0.3, 0.3, len(s))).all()
+    assert triangle.check(s, (0.5 - s) * RANDOM(3).beta(0.3, 0.3, len(s)))[abs(s - 4) > 1e-5].all()
     assert len(triangle.summary["regions"]) == 2
     assert triangle.summary["regions"][0]["share"] == pytest.approx((3.5 / 99.5) ** 2)
 
@@ -108,22 +110,33 @@ def test_thresholds_that_cross_each_other_and_the_bounds(table):
     crossed = table(function, {"s": [-1, 5], "u": [0, 5]}, ["s + u - 4", "u - 4"], accuracy=1e-4)
     s, u = RANDOM(5).uniform(-1, 5, 20000), RANDOM(6).uniform(0, 5, 20000)
     assert crossed.check(s, u).mean() > 0.9999
-    assert crossed.check(around(4, 2000) - 2.5, 2.5).all()
+    s = around(1.5, 2000)
+    assert crossed.check(s, 2.5)[abs(s - 1.5) > 1e-6].all()
     assert sum(region["share"] for region in crossed.summary["regions"]) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("order", [("a", "b", "s", "u"), ("s", "u", "a", "b")])
-def test_four_running_parameters_with_two_masses_in_the_threshold(table, order):
-    def function(*columns):
-        a, b, s, u = (columns[order.index(name)] for name in "absu")
-        return [np.sqrt((np.sqrt(a) + np.sqrt(b)) ** 2 - s + 0j) + np.log(50 * a - u)]
+def two_masses(a, b, s):
+    return np.sqrt((np.sqrt(a) + np.sqrt(b)) ** 2 - s + 0j) + np.log(50 * a)
 
-    rows = {"a": [1, 2], "b": [1, 2], "s": [3, 9], "u": ["-s", 0]}
-    domain = {name: rows[name] for name in order}
-    four = table(function, domain, ["s - (sqrt(a) + sqrt(b))**2"], accuracy=1e-3)
+
+TWO_MASSES = ["s - (sqrt(a) + sqrt(b))**2"]
+
+
+def test_four_running_parameters_with_the_masses_listed_last(table):
+    def function(s, u, a, b):
+        return [two_masses(a, b, s) + np.log(9 - u)]
+
+    domain = {"s": [3, 9], "u": ["-s", 0], "a": [1, 2], "b": [1, 2]}
+    four = table(function, domain, TWO_MASSES, masses="ab", accuracy=1e-3)
     a, b, s, u = RANDOM(7).uniform([1, 1, 3, 0], [2, 2, 9, 1], (5000, 4)).T
-    point = {"a": a, "b": b, "s": s, "u": -s * u}
-    assert four.check(*(point[name] for name in order)).mean() > 0.999
+    assert four.check(s, -s * u, a, b).all()
+    assert len(four.summary["regions"]) == 2 and four.summary["patches"] < 30
+
+
+def test_a_threshold_as_the_wall_of_a_mass(table):
+    domain = {"a": 1, "s": [3, 9], "b": [1, 2]}
+    wall = table(lambda a, s, b: [two_masses(a, b, s)], domain, TWO_MASSES, accuracy=1e-3)
+    assert wall.check(1, *RANDOM(7).uniform([3, 1], [9, 2], (5000, 2)).T).all()
 
 
 def test_bounds_with_a_square_root_that_leave_part_of_the_range_empty(table):
@@ -134,7 +147,7 @@ def test_bounds_with_a_square_root_that_leave_part_of_the_range_empty(table):
     curved = table(function, {"s": [0, 20], "t": [f"1 - s/2 - {half}", f"1 - s/2 + {half}"]})
     s = 4 + 16 * RANDOM(8).uniform(0, 1, 5000) ** 4
     t = 1 - s / 2 + np.sqrt(s * (s - 4)) / 2 * RANDOM(9).uniform(-1, 1, len(s))
-    assert curved.check(s, t)[s > 4 + 1e-9].all()
+    assert curved.check(s, t)[s > 4 + 1e-6].all()
     assert not curved([0, 2, 3.9], [1, 0, -1])[2].any()
 
 
@@ -179,8 +192,8 @@ def test_a_zero_of_the_whole_value_is_left_to_direct_evaluation(table):
 @pytest.mark.parametrize("failure", [np.nan, 1e-3])
 def test_samples_that_fail_in_part_of_the_domain(table, failure):
     def failing(function):
-        def evaluate(points, rtol):
-            values, errors = table.noisy(function)(points, rtol)
+        def evaluate(points, rtol, limit):
+            values, errors = table.noisy(function)(points, rtol, limit)
             values[points[:, 0] > 0.6] += failure
             errors[points[:, 0] > 0.6] += failure
             return values, errors
@@ -195,6 +208,48 @@ def test_samples_that_fail_in_part_of_the_domain(table, failure):
     assert partial.summary["samples"] < 1500
 
 
+def stalling(band, needs, calls):
+    """Act as direct evaluation that, in a band of s, is far off unless it gets this much work."""
+
+    def sampler(function):
+        def evaluate(points, rtol, limit):
+            values = np.column_stack(function(*points.T)).astype(complex)
+            stalls = (band[0] < points[:, :1]) & (points[:, :1] < band[1])
+            calls.extend([limit] * stalls.sum())
+            errors = abs(values) * np.where(stalls & (needs is None or limit < needs), 1e-3, rtol)
+            return values + errors / 4, errors
+
+        return evaluate
+
+    return sampler
+
+
+@pytest.mark.parametrize("band", [(0.3, 0.5), (-1, 2)])
+def test_samples_get_the_work_that_they_need_and_no_more(table, band):
+    calls, domain = [], {"s": [0, 1], "u": [0, 1]}
+    hard = table(lambda s, u: [np.exp(s + u)], domain, sampler=stalling(band, 1e8, calls))
+    assert hard.check(*RANDOM(17).uniform(0, 1, (2, 1000))).all()
+    assert hard.summary["patches"] == 1 and np.isfinite(calls).all()
+
+
+def test_few_samples_run_to_the_work_limit_in_vain(table):
+    calls, domain = [], {"s": [0, 1], "u": [0, 1]}
+    hopeless = table(lambda s, u: [np.exp(s + u)], domain, sampler=stalling((-1, 2), None, calls))
+    assert hopeless.summary["fallback_share"] == pytest.approx(1)
+    assert 0 < np.isinf(calls).sum() < 20
+
+
+def test_a_wide_domain_resolves_low_energies_however_small_their_volume(table):
+    wide = table(box, {"s": ["1/2", 10**5], "u": ["1/2 - s", 0]}, ["s - 4"], accuracy=1e-4)
+    s = 4 + 10 ** RANDOM(18).uniform(-1, 4.99, 5000)
+    assert wide.check(s, (0.5 - s) * RANDOM(19).uniform(0, 1, len(s))).all()
+
+
+def test_a_pole_too_weak_to_show_away_from_its_threshold_is_not_smoothed_over(table):
+    weak = table(lambda s: [1 + s + 1e-16 / s], {"s": [0, 1]}, ["s"])
+    assert weak.check(np.geomspace(1e-14, 1, 200))[-80:].all()
+
+
 def test_a_function_with_no_value_gives_a_table_that_declines(table):
     nothing = table(lambda s: [np.nan * s], {"s": [0, 1]})
     assert not nothing(np.linspace(0, 1))[2].any()
@@ -203,7 +258,7 @@ def test_a_function_with_no_value_gives_a_table_that_declines(table):
 
 def test_zero_everywhere(table):
     def exact(function):
-        return lambda points, rtol: (0j * points, 0 * points)
+        return lambda points, rtol, limit: (0j * points, 0 * points)
 
     values, errors, served = table(lambda s: [0 * s], {"s": [0, 1]}, sampler=exact)([0, 0.3, 1])
     assert served.all() and not values.any() and not errors.any()
@@ -252,7 +307,8 @@ def test_the_description(triangle):
     assert f"patches         {summary['patches']}, from {summary['samples']} direct" in text
     assert f"{summary['bytes'] / 1000:.1f} kB" in text
     assert f"at most {summary['verified_error']:.1e}" in text
-    assert "falls back      0% of the domain" in text
+    assert summary["fallback_share"] == pytest.approx(2.0**-24 * 2 * 3.5 / 99.5, rel=1e-3)
+    assert "falls back      4.19e-07% of the domain" in text
     assert "s from the threshold 4 to 100, u from 1/2 - s to 0" in text
 
 

@@ -6,18 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from tayint_gen.errors import TayintError
-from tayint_gen.tables.records import Array, Samples
+from tayint_gen.tables.records import Array, Requests, Samples
 
 CHECKSUM = 4
 
 
 class Checkpoint:
-    """An append-only file of records: point, tolerance, values, errors and a checksum."""
+    """An append-only file of records: a request, its values, errors and a checksum."""
 
     def __init__(self, path: Path, doubles: int, orders: int) -> None:
         self._path, self._orders = path, orders
         self._known: dict[bytes, bytes] = {}
-        key, size = 8 * (doubles + 1), 8 * (doubles + 1 + 3 * orders) + CHECKSUM
+        key = 8 * (doubles + 2)
+        size = key + 8 * 3 * orders + CHECKSUM
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             with path.open("a+b") as file:
@@ -30,10 +31,10 @@ class Checkpoint:
         except OSError as error:
             raise self._failure(error) from None
 
-    def recall(self, points: Array, rtols: Array) -> tuple[Samples, Array]:
+    def recall(self, requests: Requests) -> tuple[Samples, Array]:
         """Give the known samples, and the rows that are not known."""
-        numbers, missing = np.zeros((len(points), 3 * self._orders)), []
-        for row, key in enumerate(np.column_stack([points, rtols])):
+        numbers, missing = np.zeros((len(requests), 3 * self._orders)), []
+        for row, key in enumerate(_keys(requests)):
             if (known := self._known.get(key.tobytes())) is None:
                 missing.append(row)
             else:
@@ -41,9 +42,9 @@ class Checkpoint:
         values, errors = (part.copy() for part in np.split(numbers, [2 * self._orders], axis=1))
         return Samples(values.view(complex), errors), np.array(missing, int)
 
-    def keep(self, points: Array, rtols: Array, samples: Samples) -> None:
+    def keep(self, requests: Requests, samples: Samples) -> None:
         values = np.ascontiguousarray(samples.values, complex).view(float)
-        rows = np.column_stack([points, rtols, values, samples.errors])
+        rows = np.column_stack([_keys(requests), values, samples.errors])
         try:
             with self._path.open("ab") as file:
                 file.write(b"".join(_sealed(row.tobytes()) for row in rows))
@@ -53,6 +54,10 @@ class Checkpoint:
     def _failure(self, error: OSError) -> TayintError:
         message = f"{self._path}: cannot keep the table's samples: {error.strerror}"
         return TayintError(f"{message}. Mend that and build again, which resumes")
+
+
+def _keys(requests: Requests) -> Array:
+    return np.column_stack([requests.points, requests.rtols, requests.limits])
 
 
 def _sealed(body: bytes) -> bytes:

@@ -13,7 +13,7 @@ from typing import Any
 from tayint_gen.errors import InputError, TayintError
 from tayint_gen.library import Library
 from tayint_gen.library.manifest import Manifest
-from tayint_gen.tables.records import Array
+from tayint_gen.tables.records import Requests
 from tayint_gen.tables.sampling import Chunk, Pool, direct_values, timed
 from tayint_gen.toolchain import Workshop
 
@@ -54,11 +54,11 @@ def _hold(parcel: Parcel) -> Parcel:
     return parcel
 
 
-def _work(parcel: Parcel, points: Array, rtol: float) -> Chunk:
+def _work(parcel: Parcel, requests: Requests) -> Chunk:
     with _opening:
         if parcel.key not in _opened:
             _opened[parcel.key] = parcel.open()
-    return timed(direct_values(_opened[parcel.key]), points, rtol)
+    return timed(direct_values(_opened[parcel.key]), requests)
 
 
 class _Cluster:
@@ -75,10 +75,10 @@ class _Cluster:
             self._counted = time.monotonic()
         return self._slots
 
-    def submit(self, points: Array, rtol: float) -> Any:
+    def submit(self, requests: Requests) -> Any:
         with self._reachable():
             key = f"tayint-samples-{uuid.uuid4().hex}"
-            return self._client.submit(_work, self._parcel, points, rtol, key=key)
+            return self._client.submit(_work, self._parcel, requests, key=key)
 
     def collect(self, running: Collection[Any]) -> list[tuple[Any, Chunk | None]]:
         from distributed import wait

@@ -1,6 +1,7 @@
 """A spec's `domain` as ranges of the running parameters, and points and volumes in it."""
 
 import itertools
+from collections.abc import Iterable
 
 import numpy as np
 from symengine import Expr, Integer, Symbol
@@ -12,8 +13,12 @@ from tayint_gen.tables.records import Array, Box, Domain, Range, Region
 MAX_RUNNING = 4
 
 
-def read_domain(spec: Spec) -> Domain:
-    """Put the fixed values into the bounds. A range of no width is a fixed value."""
+def read_domain(spec: Spec, masses: Iterable[Expr]) -> Domain:
+    """Put the fixed values into the bounds. A range of no width is a fixed value.
+
+    Running masses come first where their bounds allow. A threshold is then a wall for an
+    invariant, which gives far fewer regions than a wall for a mass.
+    """
     widths = [1 + p.is_complex for p in spec.parameters]
     slots = {p.name: sum(widths[:i]) for i, p in enumerate(spec.parameters)}
     complex_names = {p.name for p in spec.parameters if p.is_complex}
@@ -35,6 +40,10 @@ def read_domain(spec: Spec) -> Domain:
     if len(ranges) > MAX_RUNNING:
         message = f"{len(ranges)} parameters have a range, and a table takes {MAX_RUNNING}."
         raise spec.source.error("domain", f"{message} Fix the others, for instance one mass at 1")
+    in_masses = {symbol for mass in masses for symbol in mass.free_symbols}
+    ranges.sort(
+        key=lambda r: r.symbol not in in_masses or bool(r.low.free_symbols | r.high.free_symbols)
+    )
     return Domain(tuple(ranges), tuple(doubles), tuple(fixed.items()))
 
 

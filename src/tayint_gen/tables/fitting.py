@@ -1,93 +1,70 @@
-"""Decide one box: scout its edges, fit a grid, and verify the fit at fresh points.
-
-Each step is a generator that yields the samples it needs and is sent their values, so that many
-boxes share one batch, wherever it runs.
-"""
+"""Decide one box: scout its edges, fit a grid, and verify the fit at fresh points."""
 
 import math
-from collections.abc import Generator, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tayint_gen.tables import chebyshev
-from tayint_gen.tables.records import Array, Box, Gap, Outcome, Patch, Samples
+from tayint_gen.tables.observations import (
+    FINEST,
+    SAMPLE,
+    WORK_LIMITS,
+    Seen,
+    Step,
+    rescue,
+    sample,
+    sample_like,
+    scales,
+    tighten,
+)
+from tayint_gen.tables.records import Array, Box, Gap, Outcome, Patch
 
-T = TypeVar("T")
-Request = tuple[Array, Array]  # points of the region's cube, and the tolerance of each
-Step = Generator[Request, Samples, T]
-
-ORDER_FLOOR = 0.01  # TAY_ORDER_FLOOR
-# How a patch spends its tolerance.
-FIRST_TRY = 1 / 16  # what a sample is first asked for
-SAMPLE = 1 / 5  # what a sample may be off by, against the smallest value on the box
-USELESS = 1 / 2  # a sample that stays beyond this cannot be used
+# How a patch spends its tolerance, beside the errors of its samples.
+FIRST_TRY = 1 / 8  # what a sample is first asked for
 TAIL = 1 / 10  # the coefficients that the grid leaves out
 TRIM = 1 / 5  # the coefficients that are dropped to make the look-up fast
 SAFETY = 3  # the error exceeds the largest difference at the fresh points by this factor
 
+NOISE = 2  # a coefficient is noise below this many sample errors over the root of their number
 ZERO_BAND = 1e-3  # values this far below the typical one are left to direct evaluation
-MAX_DECLINED = 2e-3
+MAX_DECLINED = 2e-3  # the share of a patch that may lie in that band
 MAX_STRIKES = 8
 SCOUT_LINE = 0.94
-EDGE = 2e-6
-PROBES = 20_000
-FINEST = 2.0**-46
-
-
-@dataclass(frozen=True)
-class _Seen:
-    """Samples at points of [-1, 1]^d, and the tolerance that each was asked for."""
-
-    points: Array
-    rtols: Array
-    values: Array
-    errors: Array
-
-    def __add__(self, other: "_Seen") -> "_Seen":
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return _Seen(*map(np.concatenate, pairs))
-
-    def row(self, index: int) -> "_Seen":
-        return _Seen(*(array[[index]] for array in vars(self).values()))
-
-
-def scales(values: Array) -> Array:
-    """Give the size that a relative tolerance refers to, for each point and order."""
-    sizes = np.abs(values)
-    return np.maximum(np.maximum(sizes, ORDER_FLOOR * sizes.max(axis=1, keepdims=True)), 1e-290)
+CORNER = 1 - 2e-6  # on the edge itself, a vanishing mass or invariant may be singular
+SCOUT_PROBES, PROBES = 64, 20_000  # points at which a series is searched for its smallest value
 
 
 class Fit:
-    """`roots` says for each axis of the box's region whether it starts at a threshold."""
+    """The work on one box. `run` gives a patch, two smaller boxes, or a gap."""
 
-    def __init__(self, box: Box, roots: Sequence[bool], accuracy: float) -> None:
-        self.box, self.accuracy, self.dim = box, accuracy, len(roots)
-        self.at_threshold = [root and low == 0 for root, low in zip(roots, box.low, strict=True)]
-        self.length = min(24, max(8, round(4 - 2 * math.log10(accuracy))))
+    def __init__(self, box: Box, accuracy: float) -> None:
+        self.box, self.accuracy, self.dim = box, accuracy, len(box.low)
+        self.length = min(24, max(8, round(4 - 2 * math.log10(accuracy))))  # most nodes per axis
 
     def run(self) -> Step[Outcome]:
-        scouts = yield from self._sample(self._scout_points(), FIRST_TRY * self.accuracy)
-        if (bad := self._useless(scouts, self.accuracy * scales(scouts.values))).any():
-            return self._avoid(scouts.points, bad)
-        target = self._target(self._lines(scouts), 64)
+        scouts = yield from sample(self._scout_points(), FIRST_TRY * self.accuracy, WORK_LIMITS[0])
+        if scouts.singular().any():
+            return self._avoid(scouts.points, scouts.singular())
+        target = self._target(self._lines(scouts), SCOUT_PROBES)
         # Do not pay for better samples on a box that fails even at their present error.
-        if split := self._unresolved(scouts, np.maximum(target, scouts.errors.max(0) / SAMPLE)):
+        if split := self._unresolved(scouts, target):
             return split
-        scouts = yield from self._tighten(scouts, SAMPLE * target)
-        if (bad := self._useless(scouts, target)).any():
-            return self._avoid(scouts.points, bad)
+        scouts = yield from tighten(scouts, SAMPLE * target)
+        scouts, failed = yield from rescue(scouts, target)
+        if failed.any():
+            return self._avoid(scouts.points, failed)
         return self._unresolved(scouts, target) or (yield from self._fit(scouts, target))
 
-    def _fit(self, scouts: _Seen, target: Array) -> Step[Outcome]:
+    def _fit(self, scouts: Seen, target: Array) -> Step[Outcome]:
         """Fit a grid, with more nodes or on two boxes if the fresh points ask for it."""
         counts = [self.length] * self.dim
         if self.dim > 1:
             counts = [self._count(spectrum) for spectrum in self._spectra(scouts, target)]
         while True:
             verdict = yield from self._verify(scouts, counts, target)
-            if not isinstance(verdict, _Seen):
+            if not isinstance(verdict, Seen):
                 return verdict
             axis, needed = yield from self._blame(verdict, counts, target)
             if not self.dim or not counts[axis] < needed <= self.length:
@@ -95,40 +72,40 @@ class Fit:
                 return self._split(axis, np.sign(place) * (abs(place) > SCOUT_LINE))
             counts[axis] = needed
 
-    def _verify(self, scouts: _Seen, counts: list[int], target: Array) -> Step[Outcome | _Seen]:
+    def _verify(self, scouts: Seen, counts: list[int], target: Array) -> Step[Outcome | Seen]:
         """Fit one grid. If it misses the fresh points, give the one that it misses most."""
-        rtol = float(np.median(scouts.rtols))
-        grid, checks = scouts, (yield from self._sample(self._check_points(counts), rtol))
+        seen = scouts  # on one axis, the scouts are the grid
         if self.dim > 1:
-            grid = yield from self._sample(chebyshev.grid([*map(chebyshev.nodes, counts)]), rtol)
-            checks += scouts
-        if np.isfinite(grid.values).all():
-            target = self._target([chebyshev.interpolate(grid.values, counts)], PROBES)
+            grid = yield from sample_like(chebyshev.grid([*map(chebyshev.nodes, counts)]), scouts)
+            seen = grid + scouts
+        seen += yield from sample_like(self._check_points(counts), scouts)
+        nodes = math.prod(counts)
+        if not seen.singular().any():
+            target = self._target([chebyshev.interpolate(seen.values[:nodes], counts)], PROBES)
         for allowed in (SAMPLE, SAMPLE / 8):
-            grid = yield from self._tighten(grid, allowed * target)
-            checks = yield from self._tighten(checks, allowed * target)
-            seen = grid + checks
-            if (bad := self._useless(seen, target)).any():
-                return self._avoid(seen.points, bad)
-            series = chebyshev.interpolate(grid.values, counts)
+            seen = yield from tighten(seen, allowed * target)
+            seen, failed = yield from rescue(seen, target)
+            if failed.any():
+                return self._avoid(seen.points, failed)
+            series, checks = chebyshev.interpolate(seen.values[:nodes], counts), seen[nodes:]
             differences = np.abs(chebyshev.at_points(series, checks.points) - checks.values)
             noise = seen.errors.max(0)
-            errors = SAFETY * differences.max(0) + noise + FINEST * np.abs(grid.values).max(0)
+            errors = SAFETY * differences.max(0) + noise + FINEST * np.abs(seen.values).max(0)
             if (errors <= target).all():
                 return self._accept(series, errors, target, checks, differences)
             # Better samples help only if their errors can explain the differences.
             if (differences.max(0) > 2 * noise)[errors > target].any():
                 break
-        return checks.row(int((differences / target).max(1).argmax()))
+        return checks[[int((differences / target).max(1).argmax())]]
 
-    def _blame(self, missed: _Seen, counts: list[int], target: Array) -> Step[tuple[int, int]]:
+    def _blame(self, missed: Seen, counts: list[int], target: Array) -> Step[tuple[int, int]]:
         """Run a line along each axis through a missed point. Give the worst, and its nodes."""
         if self.dim <= 1:
             return 0, 0
         points = np.tile(missed.points, (self.dim, self.length, 1))
         for axis in range(self.dim):
             points[axis, :, axis] = chebyshev.nodes(self.length)
-        lines = yield from self._sample(points.reshape(-1, self.dim), missed.rtols[0])
+        lines = yield from sample_like(points.reshape(-1, self.dim), missed)
         series = np.array(self._lines(lines)) / target
         # How far each line's partial sums are from the missed value, by axis and count - 1.
         basis = np.cos(np.arccos(missed.points[0])[:, None] * np.arange(self.length))
@@ -140,7 +117,7 @@ class Fit:
         return axis, max(counts[axis], int(short.max(initial=0))) + 2
 
     def _accept(
-        self, series: Array, errors: Array, target: Array, checks: _Seen, differences: Array
+        self, series: Array, errors: Array, target: Array, checks: Seen, differences: Array
     ) -> Outcome:
         spare = np.minimum(TRIM * target, target - errors) * (errors > 0)  # zero stays exact
         errors = errors + spare
@@ -155,30 +132,7 @@ class Fit:
         bound = float(relative[served].max())
         return Patch(series, errors, spare, declined, bound, difference, len(differences))
 
-    # Samples
-
-    def _sample(self, points: Array, rtol: float | Array) -> Step[_Seen]:
-        # Powers of two let many points share one call.
-        rtols = 2.0 ** np.floor(np.log2(np.maximum(np.broadcast_to(rtol, len(points)), FINEST)))
-        samples = yield self.box.points(points), rtols
-        return _Seen(points, rtols, samples.values, samples.errors)
-
-    def _tighten(self, seen: _Seen, allowed: Array) -> Step[_Seen]:
-        """Sample again where the error is too large, unless that was already the work limit."""
-        sizes = scales(seen.values)
-        met = (seen.errors <= 1.001 * seen.rtols[:, None] * sizes).all(1)
-        (again,) = np.nonzero(met & (seen.errors > allowed).any(1))
-        if not len(again):
-            return seen
-        new = yield from self._sample(seen.points[again], (allowed / sizes[again]).min(1))
-        better = (new.errors / allowed).max(1) < (seen.errors[again] / allowed).max(1)
-        rtols, values, errors = seen.rtols.copy(), seen.values.copy(), seen.errors.copy()
-        rtols[again] = new.rtols
-        values[again[better]], errors[again[better]] = new.values[better], new.errors[better]
-        return _Seen(seen.points, rtols, values, errors)
-
-    def _useless(self, seen: _Seen, target: Array) -> Array:
-        return np.asarray(~(np.isfinite(seen.values) & (seen.errors <= USELESS * target)).all(1))
+    # Where to sample
 
     def _scout_points(self) -> Array:
         """Run a line close to every edge of the box, where a singularity outside it is nearest."""
@@ -189,18 +143,15 @@ class Fit:
 
     def _check_points(self, counts: Sequence[int]) -> Array:
         """Take the corners, and each gap between two nodes, where interpolation is at its worst."""
-        ends = [
-            (-math.cos(math.pi / (4 * n)) if near else EDGE - 1, 1 - EDGE)
-            for n, near in zip(counts, self.at_threshold, strict=True)
-        ]
         gaps = [-np.cos(np.pi * np.arange(1, n) / n) for n in counts]
         total, random = sum(map(len, gaps)), np.random.default_rng(counts)
         inner = [random.permutation(np.resize(axis, total)) for axis in gaps]
-        return np.concatenate([chebyshev.grid(ends), np.reshape(inner, (self.dim, total)).T])
+        corners = chebyshev.grid([(-CORNER, CORNER)] * self.dim)
+        return np.concatenate([corners, np.reshape(inner, (self.dim, total)).T])
 
     # What the samples say
 
-    def _lines(self, scouts: _Seen) -> list[Array]:
+    def _lines(self, scouts: Seen) -> list[Array]:
         if not self.dim:
             return [scouts.values[0]]
         lines = scouts.values.reshape(-1, self.length, scouts.values.shape[-1])
@@ -215,16 +166,19 @@ class Fit:
         sizes = scales(np.concatenate([self._probe(series, points) for series in pieces]))
         return 0.98 * self.accuracy * np.maximum(sizes.min(0), ZERO_BAND * np.median(sizes, 0))
 
-    def _spectra(self, scouts: _Seen, target: Array) -> Array:
-        """Give the lines' coefficients in units of the target, by axis, line, degree and order."""
-        return np.reshape(self._lines(scouts) / target, (self.dim, -1, self.length, len(target)))
+    def _spectra(self, scouts: Seen, target: Array) -> Array:
+        """Give the lines' coefficients by axis, line, degree and order. Those above 1 matter."""
+        # The errors of the samples leave a floor under the coefficients, which no degree removes.
+        noise = NOISE * scouts.errors.reshape(-1, self.length, len(target)).max(1, keepdims=True)
+        unit = np.maximum(TAIL * target / math.sqrt(self.dim), noise / math.sqrt(self.length))
+        return np.reshape(self._lines(scouts) / unit, (self.dim, -1, self.length, len(target)))
 
     def _count(self, spectrum: Array) -> int:
         """Count the nodes that an axis needs."""
-        (large,) = np.nonzero(np.abs(spectrum).max(axis=(0, 2)) > TAIL / math.sqrt(self.dim))
+        (large,) = np.nonzero(np.abs(spectrum).max(axis=(0, 2)) > 1)
         return max(2, int(large.max(initial=0)) + 1)
 
-    def _unresolved(self, scouts: _Seen, target: Array) -> Outcome | None:
+    def _unresolved(self, scouts: Seen, target: Array) -> Outcome | None:
         if not self.dim:
             return None
         spectra = self._spectra(scouts, target)
@@ -254,5 +208,4 @@ class Fit:
         if not self.dim:
             return Gap("the value could not be verified")
         box = self.box if strikes is None else replace(self.box, strikes=strikes)
-        low, high = box.low[axis], box.high[axis]
-        return box.split(axis, low + (high - low) * (2 + float(side)) / 4)
+        return box.split(axis, box.round_place(axis, (2 + float(side)) / 4))

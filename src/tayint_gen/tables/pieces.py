@@ -5,12 +5,11 @@ is exact, and the terms dropped afterwards stay within the part of the error set
 """
 
 import heapq
-import math
 
 import numpy as np
 
 from tayint_gen.tables import chebyshev
-from tayint_gen.tables.fitting import scales
+from tayint_gen.tables.observations import scales
 from tayint_gen.tables.records import Array, Box, Gap, Patch, Piece, Split, Table
 
 Tree = dict[Box, Split | Piece | Gap]
@@ -53,10 +52,7 @@ def subdivide(table: Table) -> Tree:
 
 
 def _cut(box: Box, series: Array, axis: int) -> tuple[Split, list[Array]]:
-    """Cut near the middle, at a short binary fraction, where the look-up's grid has a line."""
-    low, high = box.low[axis], box.high[axis]
-    step = 2.0 ** math.floor(math.log2((high - low) / 2))
-    place = step * round((low + high) / 2 / step)
+    low, high, place = box.low[axis], box.high[axis], box.round_place(axis, 1 / 2)
     local = 2 * (place - low) / (high - low) - 1
     halves = [chebyshev.restrict(series, axis, *ends) for ends in ((-1, local), (local, 1))]
     return box.split(axis, place), halves

@@ -1,5 +1,6 @@
 """A domain cut into regions, and the patches that cover them."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -71,6 +72,12 @@ class Box:
         low, high = np.array(self.low), np.array(self.high)
         return low + (high - low) * (local + 1) / 2
 
+    def round_place(self, axis: int, share: float) -> float:
+        """Find a short binary fraction near a share of the way. The look-up's grid has these."""
+        low, width = self.low[axis], self.high[axis] - self.low[axis]
+        step = 2.0 ** math.floor(math.log2(width * min(share, 1 - share)))
+        return float(step * round((low + share * width) / step))
+
     def split(self, axis: int, place: float) -> "Split":
         below = replace(self, high=(*self.high[:axis], place, *self.high[axis + 1 :]))
         above = replace(self, low=(*self.low[:axis], place, *self.low[axis + 1 :]))
@@ -136,6 +143,21 @@ class Table:
     outcomes: dict[Box, Outcome]
     shares: dict[Box, float]
     samples: int
+
+
+@dataclass(frozen=True, eq=False)
+class Requests:
+    """Points, each with a relative tolerance and a work limit. Infinity is the library's limit."""
+
+    points: Array
+    rtols: Array
+    limits: Array
+
+    def __getitem__(self, rows: Array | list[int]) -> "Requests":
+        return Requests(self.points[rows], self.rtols[rows], self.limits[rows])
+
+    def __len__(self) -> int:
+        return len(self.points)
 
 
 @dataclass(frozen=True, eq=False)

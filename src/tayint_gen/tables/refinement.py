@@ -6,31 +6,35 @@ checkpoint. So the table does not either.
 
 import heapq
 import itertools
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from tayint_gen.tables.domain import call_doubles, running_values, volume
-from tayint_gen.tables.fitting import Fit, Request, Step
+from tayint_gen.tables.fitting import Fit
+from tayint_gen.tables.observations import Step
 from tayint_gen.tables.records import (
-    Array,
     Box,
     Domain,
     Gap,
     Outcome,
     Patch,
     Region,
+    Requests,
     Samples,
     Split,
     Table,
 )
 from tayint_gen.tables.status import Status
 
-# Rows of a call's doubles and a tolerance for each, to their direct values.
-Sampler = Callable[[Array, Array], Samples]
+# Gives direct values. The points are rows of a call's doubles.
+Sampler = Callable[[Requests], Samples]
 
 BOXES_AT_ONCE = 64
 MIN_SHARE = 1e-7  # a direct call costs 1e4 to 1e5 look-ups, so a gap this small does not show
+# No fit can be checked on a threshold, so boxes start this far along the axis: 6e-8 of the range.
+MARGIN = 2.0**-12
 FREE_BOXES = 100  # per running parameter
 MAX_DOUBLES = 2**24
 
@@ -55,10 +59,10 @@ class _Work:
         self.outcomes: dict[Box, Outcome] = {}
         self.shares: dict[Box, float] = {}
         self.waiting: list[tuple[float, int, Box]] = []
-        self.live: dict[Box, tuple[Step[Outcome], Request]] = {}
+        self.live: dict[Box, tuple[Step[Outcome], Requests]] = {}
         self.started = self.samples = self.doubles = 0
         for box in self.roots:
-            self._queue(box)
+            self._queue(self._keep_off_thresholds(box))
 
     def start(self) -> bool:
         """Start waiting boxes, and say whether any work is left."""
@@ -67,7 +71,7 @@ class _Work:
             if reason := self._refusal(box):
                 self._finish(box, Gap(reason))
                 continue
-            step = Fit(box, [axis.root for axis in self.regions[box.region]], self.accuracy).run()
+            step = Fit(box, self.accuracy).run()
             self.live[box] = step, next(step)
             self.started += 1
         self.status.open_boxes = len(self.live) + len(self.waiting)
@@ -75,33 +79,60 @@ class _Work:
 
     def advance(self, sampler: Sampler) -> None:
         """Give every live box the samples that it asked for."""
-        cubes, rtols = zip(*(request for _, request in self.live.values()), strict=True)
+        asked = [requests for _, requests in self.live.values()]
         running = [
-            running_values(self.domain, self.regions[box.region], cube)[0]
-            for box, cube in zip(self.live, cubes, strict=True)
+            running_values(self.domain, self.regions[box.region], box.points(requests.points))[0]
+            for box, requests in zip(self.live, asked, strict=True)
         ]
-        samples = sampler(call_doubles(self.domain, np.concatenate(running)), np.concatenate(rtols))
+        rtols = np.concatenate([requests.rtols for requests in asked])
+        limits = np.concatenate([requests.limits for requests in asked])
+        samples = sampler(
+            Requests(call_doubles(self.domain, np.concatenate(running)), rtols, limits)
+        )
         self.samples += len(samples.values)
-        spans = itertools.pairwise(np.cumsum([0, *map(len, cubes)]))
+        spans = itertools.pairwise(np.cumsum([0, *map(len, asked)]))
         for (box, (step, _)), (a, b) in zip(list(self.live.items()), spans, strict=True):
             try:
                 with np.errstate(invalid="ignore", over="ignore"):
-                    request = step.send(Samples(samples.values[a:b], samples.errors[a:b]))
-                self.live[box] = step, request
+                    requests = step.send(Samples(samples.values[a:b], samples.errors[a:b]))
+                self.live[box] = step, requests
             except StopIteration as done:
                 del self.live[box]
                 self._finish(box, done.value)
 
+    def _keep_off_thresholds(self, box: Box) -> Box:
+        """Leave a thin gap along each threshold of a region, and give the rest."""
+        for k, axis in enumerate(self.regions[box.region]):
+            if axis.root:
+                split = self.outcomes[box] = box.split(k, MARGIN)
+                self._measure(box)
+                self._measure(split.below)
+                self._finish(split.below, Gap("the point is almost on a threshold"))
+                box = split.above
+        return box
+
     def _refusal(self, box: Box) -> str:
         # A singular curve doubles the boxes at each level, so the limit rises with their number.
         crowding = max(1.0, self.started / (FREE_BOXES * max(1, self.dim)))
-        if self.shares[box] < MIN_SHARE * crowding**4 and box not in self.roots:
+        if self._weight(box) < MIN_SHARE * crowding**4:
             return "the series do not converge"
         return "the table reached its size limit" if self.doubles > MAX_DOUBLES else ""
 
-    def _queue(self, box: Box) -> None:
+    def _measure(self, box: Box) -> None:
         self.shares[box] = volume(self.domain, self.regions[box.region], box) / self.volume
-        heapq.heappush(self.waiting, (-self.shares[box], len(self.shares), box))
+
+    def _weight(self, box: Box) -> float:
+        """Say how much a box matters: by its volume, or by its share of each of its ranges.
+
+        Most events of a collider lie at low energy, in a tiny part of a wide domain's volume.
+        """
+        sides = zip(self.regions[box.region], box.low, box.high, strict=True)
+        widths = [high**2 - low**2 if axis.root else high - low for axis, low, high in sides]
+        return max(self.shares[box], math.prod(widths) / len(self.regions))
+
+    def _queue(self, box: Box) -> None:
+        self._measure(box)
+        heapq.heappush(self.waiting, (-self._weight(box), len(self.shares), box))
 
     def _finish(self, box: Box, outcome: Outcome) -> None:
         self.outcomes[box] = outcome

@@ -11,11 +11,11 @@ import numpy as np
 
 from tayint_gen.library import Library
 from tayint_gen.tables.checkpoint import Checkpoint
-from tayint_gen.tables.records import Array, Samples
+from tayint_gen.tables.records import Array, Requests, Samples
 from tayint_gen.tables.status import Status
 
-# Rows of a call's doubles and one tolerance, to their values and errors.
-Evaluate = Callable[[Array, float], tuple[Array, Array]]
+# Rows of a call's doubles, one tolerance and one work limit, to their values and errors.
+Evaluate = Callable[[Array, float, float], tuple[Array, Array]]
 Chunk = tuple[Samples, float]  # and the seconds that it took
 
 CHUNK_SECONDS = 0.25
@@ -28,7 +28,8 @@ class Pool(Protocol):
     def slots(self) -> int:
         """Count the chunks that can run at once now."""
 
-    def submit(self, points: Array, rtol: float) -> Any: ...
+    def submit(self, requests: Requests) -> Any:
+        """Start a chunk, whose requests share a tolerance and a work limit."""
 
     def collect(self, running: Collection[Any]) -> list[tuple[Any, Chunk | None]]:
         """Wait a moment for futures to end. One that was lost comes with None."""
@@ -36,12 +37,18 @@ class Pool(Protocol):
 
 def direct_values(library: Library) -> Evaluate:
     """Sample a library. The errors say all that its statuses would."""
-    return lambda points, rtol: library.evaluate(points, rtol=rtol, direct=True)[:2]
+
+    def evaluate(points: Array, rtol: float, limit: float) -> tuple[Array, Array]:
+        max_work = limit if np.isfinite(limit) else None
+        return library.evaluate(points, rtol=rtol, max_work=max_work, direct=True)[:2]
+
+    return evaluate
 
 
-def timed(evaluate: Evaluate, points: Array, rtol: float) -> Chunk:
+def timed(evaluate: Evaluate, requests: Requests) -> Chunk:
     started = time.perf_counter()
-    return Samples(*evaluate(points, rtol)), time.perf_counter() - started
+    values, errors = evaluate(requests.points, float(requests.rtols[0]), float(requests.limits[0]))
+    return Samples(values, errors), time.perf_counter() - started
 
 
 class _Threads:
@@ -51,8 +58,8 @@ class _Threads:
     def slots(self) -> int:
         return self._jobs
 
-    def submit(self, points: Array, rtol: float) -> Any:
-        return self._executor.submit(timed, self._evaluate, points, rtol)
+    def submit(self, requests: Requests) -> Any:
+        return self._executor.submit(timed, self._evaluate, requests)
 
     def collect(self, running: Collection[Any]) -> list[tuple[Any, Chunk | None]]:
         done, _ = futures.wait(running, timeout=1, return_when=futures.FIRST_COMPLETED)
@@ -76,33 +83,36 @@ class PoolSampler:
         self._pool, self._checkpoint, self._status = pool, checkpoint, status
         self._size = 1
 
-    def __call__(self, points: Array, rtols: Array) -> Samples:
-        samples, missing = self._checkpoint.recall(points, rtols)
-        self._status.restored += len(points) - len(missing)
+    def __call__(self, requests: Requests) -> Samples:
+        samples, missing = self._checkpoint.recall(requests)
+        self._status.restored += len(requests) - len(missing)
         self._status.pending = len(missing)
-        # The tightest come first, so that no long chunk is left for the end.
-        queue = deque(missing[np.argsort(rtols[missing], kind="stable")])
+        # The dearest come first, so that no long chunk is left for the end.
+        queue = deque(missing[np.lexsort((requests.rtols[missing], -requests.limits[missing]))])
         running: dict[Any, list[int]] = {}
         while queue or running:
             slots = self._pool.slots()
             while queue and len(running) < 2 * max(1, slots):
-                rows = self._take(queue, rtols, slots)
-                running[self._pool.submit(points[rows], float(rtols[rows[0]]))] = rows
+                rows = self._take(queue, requests, slots)
+                running[self._pool.submit(requests[rows])] = rows
             self._status.show("" if slots else "waiting for workers")
             for future, chunk in self._pool.collect(running):
                 rows = running.pop(future)
                 if chunk is None:
                     queue.extend(rows)
                     continue
-                self._checkpoint.keep(points[rows], rtols[rows], chunk[0])
+                self._checkpoint.keep(requests[rows], chunk[0])
                 samples.values[rows], samples.errors[rows] = chunk[0].values, chunk[0].errors
                 self._count(len(rows), chunk[1])
         return samples
 
-    def _take(self, queue: deque[int], rtols: Array, slots: int) -> list[int]:
+    def _take(self, queue: deque[int], requests: Requests, slots: int) -> list[int]:
+        def effort(row: int) -> tuple[float, float]:
+            return requests.rtols[row], requests.limits[row]
+
         size = min(self._size, len(queue) // (2 * max(1, slots)))
         rows = [queue.popleft()]
-        while len(rows) < size and rtols[queue[0]] == rtols[rows[0]]:
+        while len(rows) < size and effort(queue[0]) == effort(rows[0]):
             rows.append(queue.popleft())
         return rows
 

@@ -2,12 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from symengine import Expr
 
 from tayint_gen.codegen.extension import Extension
+from tayint_gen.integral.quadratic_form import squared_mass
 from tayint_gen.integral.thresholds import thresholds
 from tayint_gen.library import Library
 from tayint_gen.sectors.records import Problem
@@ -33,6 +34,9 @@ def extend(
 
     Samples are kept in the folder `checkpoint`, where a later build of the same sources finds them.
     """
+    spec = problem.spec
+    cuts = [threshold.distance for threshold in thresholds(spec)]
+    masses = [squared_mass(spec.family, line) for line in range(len(spec.family.propagators))]
     key = hashlib.sha256(json.dumps(direct_sources, sort_keys=True).encode()).hexdigest()[:32]
     if scheduler:
         workers = cluster.connect(scheduler, cluster.Parcel.of(direct, direct_sources, key))
@@ -40,21 +44,24 @@ def extend(
         workers = sampling.threads(sampling.direct_values(direct), jobs)
     with workers as pool:
         file = checkpoint / f"{key}.samples"
-        cuts = [threshold.distance for threshold in thresholds(problem.spec)]
-        return tabulate(problem.spec, cuts, problem.num_orders, pool, file, progress)
+        return tabulate(spec, cuts, masses, problem.num_orders, pool, file, progress)
 
 
 def tabulate(
     spec: Spec,
-    cuts: Iterable[Expr],
+    cuts: Sequence[Expr],
+    masses: Sequence[Expr],
     orders: int,
     pool: sampling.Pool,
     checkpoint: Path,
     progress: Callable[[str], None],
 ) -> Extension:
-    """Tabulate whichever function the pool computes. Each of `cuts` is zero on a threshold."""
-    domain = read_domain(spec)
-    slabs = regions.cut(domain, cuts)
+    """Tabulate whichever function the pool computes.
+
+    It may branch where one of `cuts` vanishes, on a threshold, or one of the squared `masses`.
+    """
+    domain = read_domain(spec, masses)
+    slabs = regions.cut(domain, [*cuts, *masses])
     if slabs is None:
         raise spec.source.error("domain", "is empty. Write each range as [low, high], low first")
     cells = list(regions.regions(slabs))
