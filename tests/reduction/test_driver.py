@@ -20,7 +20,7 @@ from reduction.families import (
 from tayint_gen.errors import InputError, TayintError
 from tayint_gen.integral import parametrise
 from tayint_gen.pipeline import prepare
-from tayint_gen.reduction import reduce
+from tayint_gen.reduction import budget, reduce
 from tayint_gen.reduction.reconstruction import Reconstruction
 from tayint_gen.resources import folder
 from tayint_gen.spec import read_spec
@@ -221,3 +221,9 @@ def test_a_large_family_shows_progress_and_stops_at_the_limit():
     with pytest.raises(TayintError, match=r"limit of 0.5 s.*--limit.*Kira.*--table"):
         reduce(spec_of(keys, *[2] * 7), seconds=0.5, progress=lines.append)
     assert lines and all(line.startswith("reducing: ") for line in lines)
+
+
+def test_the_limit_on_memory_points_to_the_import(monkeypatch):
+    monkeypatch.setattr(budget, "MAX_BYTES", -1)
+    with pytest.raises(TayintError, match="GB of memory.*--table"):
+        reduce(spec_of(VACUUM))

@@ -82,6 +82,7 @@ def command(
     seconds = limit or DEFAULT_SECONDS
     with ProgressLine(quiet) as progress:
         if tables:
+            progress("reading the tables")
             rules = imports.read_rules(tables, config.name if config else family)
             relation = imports.reduce_with_table(
                 source, rules, prefer, kira=config, check=check, seconds=seconds, progress=progress

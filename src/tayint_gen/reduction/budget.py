@@ -1,11 +1,14 @@
-"""Progress reports, and the limit on one reduction."""
+"""Progress reports, and the limits on one reduction."""
 
+import resource
+import sys
 import time
 from collections.abc import Callable
 
 from tayint_gen.errors import TayintError
 
 DEFAULT_SECONDS = 240.0
+MAX_BYTES = 2e9
 
 
 class TooLarge(TayintError):
@@ -17,6 +20,7 @@ class TooLarge(TayintError):
             "Kira, FIRE or Reduze and import the result with `tayint reduce --table`, or build "
             "with `--basis direct`, which needs no reduction"
         )
+        self.cause = cause
 
 
 class Budget:
@@ -25,15 +29,18 @@ class Budget:
     def __init__(self, progress: Callable[[str], None], seconds: float) -> None:
         self._progress, self._seconds = progress, seconds
         self._end = time.process_time() + seconds
+        self._ceiling = _peak_bytes() + MAX_BYTES
         self._state = "starting"
         self._shown = float("-inf")
 
     def report(self, state: str) -> None:
-        """Name the current work."""
+        """Name the current work, and stop when time or memory is used up."""
         self._state = state
         if time.monotonic() - self._shown > 0.25:
             self._shown = time.monotonic()
             self._progress(f"reducing: {state}")
+        if _peak_bytes() > self._ceiling:
+            raise TooLarge(f"it reached the limit of {MAX_BYTES / 1e9:g} GB of memory ({state})")
         self.check()
 
     def check(self) -> None:
@@ -43,3 +50,8 @@ class Budget:
                 f"it reached the limit of {self._seconds:g} s ({self._state}), "
                 "which `tayint reduce --limit` raises"
             )
+
+
+def _peak_bytes() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else 1024 * peak

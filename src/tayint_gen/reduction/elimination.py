@@ -3,11 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from tayint_gen.reduction.budget import TooLarge
-
 Row = dict[int, int]
-
-MAX_ENTRIES = 8_000_000  # about 1 GB
 
 
 @dataclass(eq=False, slots=True)
@@ -31,7 +27,6 @@ class Eliminator:
         self.prime = prime
         self._solved: dict[int, Step] = {}
         self._steps = 0
-        self._entries = 0
 
     def add(self, label: Hashable, equation: Row) -> None:
         """Take in the equation sum of equation[column] * column = 0."""
@@ -101,7 +96,4 @@ class Eliminator:
 
     def _record(self, unknown: int, row: Row, source: Hashable, used: tuple[Step, ...]) -> None:
         self._steps += 1
-        self._entries += len(row) + 4
-        if self._entries > MAX_ENTRIES:
-            raise TooLarge(f"its equations need more than {MAX_ENTRIES:,} entries")
         self._solved[unknown] = Step(self._steps, unknown, row, source, used)

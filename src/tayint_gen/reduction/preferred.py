@@ -1,10 +1,13 @@
-"""Read integrals that are named on the command line."""
+"""The integrals that the user names for a basis."""
 
 from collections.abc import Sequence
 
 from symengine import Integer
 
-from tayint_gen.reduction.setting import dimension_class
+from tayint_gen.errors import InputError
+from tayint_gen.reduction.coordinates import Integral
+from tayint_gen.reduction.relation import name_of
+from tayint_gen.reduction.setting import Setting, dimension_class
 from tayint_gen.spec import limits
 from tayint_gen.spec.node import Node
 from tayint_gen.spec.records import Exponent, Spec, Term
@@ -16,6 +19,33 @@ from tayint_gen.text import quote
 def read_preferred(spec: Spec, texts: Sequence[str]) -> list[Term]:
     """Read "2,2,1", "1,1,1@6-2*eps" or "1,1,1@6". The default dimension is the first term's."""
     return [_term(spec, text) for text in texts]
+
+
+def beside(group: Sequence[Term], preferred: Sequence[Term]) -> list[Term]:
+    """The preferred integrals that dimension shifts connect to a group."""
+    wanted = dimension_class(group[0].dimension)
+    return [term for term in preferred if dimension_class(term.dimension) == wanted]
+
+
+def preferred_integrals(
+    setting: Setting, preferred: Sequence[Term], dimension: Exponent
+) -> list[Integral]:
+    """The preferred integrals of one group, which must be quasi-finite."""
+    integrals = [setting.integral(term, dimension) for term in preferred]
+    for term, integral in zip(preferred, integrals, strict=True):
+        if not setting.topology.is_quasi_finite(integral.powers, term.dimension.constant):
+            raise InputError(
+                f"--prefer: {name_of(term)} is not a quasi-finite integral without numerator. Dots "
+                "cure ultraviolet divergences, and more dimensions cure infrared ones"
+            )
+    return list(dict.fromkeys(integrals))
+
+
+def unused(preferred: Sequence[Term], terms: Sequence[Term]) -> list[str]:
+    """A note on each preferred integral that the result lacks."""
+    used = set(map(name_of, terms))
+    idle = [name for name in map(name_of, preferred) if name not in used]
+    return [f"{name} is not needed, or depends on those named before it." for name in idle]
 
 
 def _term(spec: Spec, text: str) -> Term:

@@ -4,13 +4,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import symengine
 from symengine import Expr
 
 from tayint_gen.errors import InputError
 from tayint_gen.integral.numeric import is_zero, rational
-from tayint_gen.reduction.coordinates import Integral, Sum
+from tayint_gen.reduction import modular
+from tayint_gen.reduction.budget import Budget
+from tayint_gen.reduction.coordinates import Integral, Space, Sum
 from tayint_gen.reduction.identities import Algebra, Identity, Powers
+from tayint_gen.reduction.laporta import Laporta
 from tayint_gen.reduction.ratio import Ratio, Ring, accumulate, atoms
 from tayint_gen.reduction.topology import Topology
 from tayint_gen.spec.records import EPS, Exponent, Family, Spec, Term
@@ -41,6 +45,13 @@ class Setting:
     def identities(self, dimension: Exponent) -> list[Identity]:
         """The family's identities in one dimension."""
         return self._algebra.identities(self.ring.convert(expression(dimension)))
+
+    def solver_space(self, dimension: Exponent, budget: Budget) -> Space:
+        """The family's integrals, reduced by the built-in solver."""
+        rng = np.random.default_rng([modular.SEED, 1])
+        probe = modular.random_points(rng, next(modular.primes()), len(self.ring.variables))
+        solver = Laporta(self.topology, self.identities(dimension), probe, budget)
+        return Space(self.topology, solver, dimension)
 
     def integral(self, term: Term, dimension: Exponent) -> Integral:
         """A term's integral, with its level counted from `dimension`."""

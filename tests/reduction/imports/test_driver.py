@@ -5,6 +5,7 @@ from reduction import families
 from reduction.families import VACUUM, coefficients, dimension, family, right_side, spec_of
 
 from tayint_gen.errors import InputError
+from tayint_gen.reduction import interpolation
 from tayint_gen.reduction.imports import read_kira, read_rules, reduce_with_table
 
 
@@ -61,6 +62,19 @@ def test_dots_alone_need_no_dimension_shift(table, prefer):
     assert_right(relation)
 
 
+def test_a_preferred_integral_that_the_table_lacks_is_asked_for(table):
+    relation = reduce_with_table(spec_of(VACUUM), table((1, 1, 1), (3, 3, 0)), ["2,2,1"])
+    assert relation.missing == ((2, 2, 1),)
+    assert_right(relation)
+
+
+def test_the_tables_masters_remain_when_the_change_of_basis_is_too_large(table, monkeypatch):
+    monkeypatch.setattr(interpolation, "MAX_DEGREE", -1)
+    relation = reduce_with_table(spec_of(VACUUM), table((1, 1, 1), (3, 3, 0)))
+    assert "given up" in str(relation) and list(coefficients(relation)) == [((1, 1, 0), 4)]
+    assert_right(relation)
+
+
 def test_a_rule_holds_in_any_dimension(table):
     relation = reduce_with_table(spec_of(VACUUM, dimensionality="6 - 2*eps"), table((1, 1, 1)))
     expected = families.vacuum((1, 1, 1), dimension(6))
@@ -95,6 +109,11 @@ def test_the_invariant_that_was_set_to_one_comes_back(
     assert right_side(relation, value) == pytest.approx(value(powers, dimension()), rel=1e-10)
     with pytest.raises(InputError, match="give --kira if an invariant was set to one"):
         reduce_with_table(spec, rules)
+
+
+def test_a_table_whose_unit_is_already_restored(config, table):
+    kira = read_kira(config(unit="a"), "vac")
+    assert_right(reduce_with_table(kira.spec("1,1,1"), table((1, 1, 1)), kira=kira))
 
 
 def test_lines_with_the_other_sign(write, table):

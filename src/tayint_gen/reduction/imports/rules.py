@@ -17,12 +17,15 @@ MAX_BYTES = 200_000_000
 
 _LEFT_SIDE = re.compile(rf"(?:\b[Ii]d\s+)?(?:{INTEGRAL.pattern})\s*(?P<sign>->|=)", re.ASCII)
 _COMMENT = re.compile(r"\(\*.*?(?:\*\)|\Z)", re.DOTALL)
+_CONTINUATION = re.compile(r"\\\n\s*")
 _FORM_COMMENT = re.compile(r"^(?:\*|#|\.sort).*$", re.MULTILINE)
 
 # FIRE's .tables file is {{{number, {{number, "coefficient"}, ...}}, ...}, {{number, name}, ...}}.
 _FIRE_START = re.compile(r"\s*\{\s*\{\s*\{\s*\d+\s*,\s*\{")
 _FIRE_TERM = re.compile(r'\{\s*(\d+)\s*,\s*"([^"]*)"\s*\}')
-_FIRE_RULE = re.compile(r'\{\s*(\d+)\s*,\s*\{((?:\s*\{\s*\d+\s*,\s*"[^"]*"\s*\}\s*,?)*)\s*\}\s*\}')
+_FIRE_RULE = re.compile(
+    rf"\{{\s*(\d+)\s*,\s*\{{((?:\s*{_FIRE_TERM.pattern}(?:\s*,)?)*)\s*\}}\s*\}}"
+)
 _FIRE_NAME = re.compile(rf"\{{\s*(\d+)\s*,\s*\{{\s*(\d+)\s*,\s*\{{{POWERS}\}}\s*\}}\s*\}}")
 
 
@@ -84,7 +87,7 @@ def _text(path: Path) -> str:
         ) from None
     text = data.decode(detect_encoding(data[:1024]), errors="replace")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if re.search(r"^\s*[Ii]d\s", text, re.MULTILINE):
+    if re.search(r"^[ \t]*[Ii]d\s", text, re.MULTILINE):
         return _FORM_COMMENT.sub("", text)
     return _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
 
@@ -102,7 +105,7 @@ def _listed_rules(text: str, label: str) -> Iterator[tuple[Name, Node]]:
     starts = list(_numbered(text, _LEFT_SIDE))
     ends = [start.start() for _, start in starts[1:]] + [len(text)]
     for (line, start), end in zip(starts, ends, strict=False):
-        side = re.sub(r"\\\n\s*", "", text[start.end() : end]).strip()
+        side = _CONTINUATION.sub("", text[start.end() : end]).strip()
         body = side.rstrip(",;{} \t\n")
         closers = ";" if start["sign"] == "=" else "}" if end == len(text) else ",}"
         node = Node(label, line, "", body)
@@ -115,7 +118,7 @@ def _fire_rules(text: str, label: str) -> Iterator[tuple[Name, Node]]:
     """FIRE's own tables, which number the integrals and name them at the end."""
     names = {m[1]: f"G[{m[2]},{{{m[3]}}}]" for m in _FIRE_NAME.finditer(text)}
     for line, rule in _numbered(text, _FIRE_RULE):
-        terms = _FIRE_TERM.findall(rule[2])
+        terms = _FIRE_TERM.findall(_CONTINUATION.sub("", rule[2]))
         left = INTEGRAL.match(names.get(rule[1], ""))
         if not left or not all(number in names for number, _ in terms):
             raise Node(label, line, "").error("an integral has no name. Is the file cut short?")

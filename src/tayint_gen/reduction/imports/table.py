@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from symengine import Symbol
 
+from tayint_gen.errors import InputError
 from tayint_gen.reduction.budget import Budget
 from tayint_gen.reduction.coordinates import Evaluator, Integral, Sum
 from tayint_gen.reduction.identities import Powers
@@ -13,9 +14,23 @@ from tayint_gen.reduction.imports.sides import parse_side
 from tayint_gen.reduction.ratio import Poly, Ratio, accumulate
 from tayint_gen.reduction.setting import Setting, expression
 from tayint_gen.spec.node import Fault
-from tayint_gen.spec.records import Exponent
+from tayint_gen.spec.records import Exponent, Spec
 
 MAX_DEPTH = 100  # rules that use rules
+
+
+def table_setting(spec: Spec, rules: Rules) -> Setting:
+    """The spec's whole family, which must be the table's."""
+    setting = Setting(spec, spec.terms, whole=True)
+    count, sizes = len(spec.family.propagators), {len(powers) for powers in rules.sides}
+    if sizes != {count} or setting.added:
+        cause = f"its integrals have {max(sizes - {count}, default=count)} powers, and the spec"
+        lack = " that leave a scalar product out" if sizes == {count} else ""
+        raise InputError(
+            f"{rules.label}: {cause} has {count} propagators{lack}. List the whole family in the "
+            "spec, in the table's order, or give its files with --kira"
+        )
+    return setting
 
 
 class Table:

@@ -1,0 +1,53 @@
+"""Test a table's conventions against the built-in solver."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+
+from tayint_gen.reduction.budget import Budget, TooLarge
+from tayint_gen.reduction.coordinates import Integral, holds
+from tayint_gen.reduction.imports.kira import KiraFamily
+from tayint_gen.reduction.imports.rules import Rules
+from tayint_gen.reduction.imports.table import Table, table_setting
+from tayint_gen.reduction.topology import dots, lines_of, rank
+from tayint_gen.spec.records import Exponent, Spec
+
+CHECK_SECONDS = 10.0
+CHECKS_PER_SECTOR = 2
+TRIES_PER_SECTOR = 8
+
+
+def check_rules(
+    spec: Spec,
+    rules: Rules,
+    dimension: Exponent,
+    kira: KiraFamily | None,
+    progress: Callable[[str], None],
+) -> str:
+    """Derive the simplest rules again, which exposes another order, sign or unit of the lines."""
+    # A setting of its own, so that the choice among equal sectors does not depend on the check.
+    setting, budget = table_setting(spec, rules), Budget(progress, CHECK_SECONDS)
+    table = Table(rules, setting, dimension, kira, budget)
+    space = setting.solver_space(dimension, budget)
+    checked: Counter = Counter()
+    tried: Counter = Counter()
+    with suppress(TooLarge):
+        for powers in sorted(rules.sides, key=lambda p: (dots(p) + rank(p), len(lines_of(p)), p)):
+            sector = lines_of(powers)
+            tried[sector] += 1
+            if checked[sector] >= CHECKS_PER_SECTOR or tried[sector] > TRIES_PER_SECTOR:
+                continue
+            budget.report(f"checking the table, {checked.total()} rules")
+            left = Integral(powers, 0)
+            side = table.rule(left)
+            if not holds(space, setting.ring, {left: setting.ring.number(1)}, side):
+                raise rules.sides[powers].error(
+                    f"the rule for {rules.family}{list(powers)} does not follow from this family's "
+                    "identities. Check the order and the signs of the propagators, and give --kira "
+                    "if an invariant was set to one. --no-check takes the table as it is"
+                )
+            # A symmetry says little about conventions, so it does not count.
+            checked[sector] += any(not c.top.is_constant() for c in side.values())
+    if not checked.total():
+        return "No rule of the table could be derived again, so its conventions are unchecked."
+    return f"Rules of the table that were derived again, and agree: {checked.total()}."
