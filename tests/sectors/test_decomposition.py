@@ -90,12 +90,40 @@ def test_six_equal_lines_leave_one_sector():
     assert piece.orbits == (0,) * 6
 
 
-@pytest.mark.parametrize(
-    "keys", [{"powerlist": [2, 1]}, {"numerator": "k(mu)*k(mu)", "Lorentz_indices": ["mu"]}]
-)
-def test_powers_and_numerators_break_the_symmetry(keys):
+def test_unequal_powers_break_the_symmetry():
     assert problem_of(BUBBLE).pieces[0].orbits == (0, 0)
-    assert problem_of({**BUBBLE, **keys}).pieces[0].orbits == (0, 1)
+    assert problem_of({**BUBBLE, "powerlist": [2, 1]}).pieces[0].orbits == (0, 1)
+
+
+def test_a_numerator_is_averaged_over_the_symmetries():
+    tensor = {**BUBBLE, "numerator": "(k*p)**2"}
+    assert len(problem_of(tensor).pieces[0].sectors) == 1
+    apart = {**tensor, "propagators": ["k**2 - 1", "(k+p)**2 - 1.000000000001"]}
+    merged, separate = (integrate(spec, Fraction(1, 9), s=-3) for spec in (tensor, apart))
+    assert merged == pytest.approx(separate, rel=1e-9)
+
+
+def test_an_antisymmetric_numerator_gives_zero():
+    assert not problem_of({**BUBBLE, "numerator": "(2*k*p + s)**3"}).pieces
+
+
+@pytest.mark.parametrize(("a", "b"), [(3, 1), (4, 3), (9, 2)])
+def test_partial_integration_removes_power_divergences(a, b):
+    lines, eps = ["k**2", "(k+p)**2"], Fraction(-1, 3)
+    spec = {**BUBBLE, "propagators": lines, "powerlist": [a, b]}
+    (piece,) = problem_of(spec).pieces
+    assert min(e.constant for sector in piece.sectors for e in sector.exponents) == -1
+    h = 2 - eps
+    top, bottom = gamma(a + b - h) * gamma(h - a) * gamma(h - b), gamma(a) * gamma(b)
+    expected = (-1) ** (a + b) * top / bottom / gamma(2 * h - a - b)
+    assert integrate(spec, eps, s=-1) == pytest.approx(expected, rel=1e-9)
+
+
+def test_partial_integration_stops_before_the_numerator_grows_large():
+    lines = [[mass, [1, 2]] for mass in (1, 2, 3, 4)]
+    (piece,) = problem_of({**banana(4, 0), "internal_lines": lines}).pieces
+    assert min(e.constant for sector in piece.sectors for e in sector.exponents) == -2
+    assert not piece.integrand.numerator
 
 
 def test_a_cone_that_is_not_unimodular_has_its_volume_as_jacobian():

@@ -1,16 +1,14 @@
 """Turn each term of a spec into one projective integral over Feynman parameters."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from fractions import Fraction
 from math import comb
 
 import symengine as se
 from symengine import Expr
 
+from tayint_gen.integral.factors import exponent_of, expression_of, with_numerator
 from tayint_gen.integral.numerators import average, inverse_propagator, tensor_numerator
-from tayint_gen.integral.numeric import rational
-from tayint_gen.integral.polynomials import Terms, collect, divide, freeze, terms_of
+from tayint_gen.integral.polynomials import collect
 from tayint_gen.integral.quadratic_form import (
     Gaussian,
     denominators,
@@ -52,8 +50,8 @@ def _integrand(spec: Spec, term: Term) -> Integrand | None:
     if is_scaleless(u, f):
         return None
     _check_rank(spec, term, lines)
-    form, dimension = gaussian(family, lines), _expression(term.dimension)
-    powers = [_expression(term.powers[e]) for e in lines]
+    form, dimension = gaussian(family, lines), expression_of(term.dimension)
+    powers = [expression_of(term.powers[e]) for e in lines]
     means = average(family, form, _momentum_numerator(spec, term, lines), dimension)
     if not means:
         return None
@@ -62,22 +60,19 @@ def _integrand(spec: Spec, term: Term) -> Integrand | None:
     terms = collect(numerator, (*form.x, EPS))
     if not terms:
         return None
-    divisor = {(*monomial, 0): c for monomial, c in terms_of(u).items()}
-    while (quotient := divide(terms, divisor)) is not None:
-        terms, over_u = quotient, over_u - 1
     measure = _bridges(spec, term) * _phase(spec, term, lines) / se.Mul(*map(_gamma, powers))
     bare = Integrand(
         lines=lines,
         masses=tuple(squared_mass(family, e) for e in lines),
-        x_powers=tuple(_exponent(nu - 1) for nu in powers),
+        x_powers=tuple(exponent_of(nu - 1) for nu in powers),
         u=u,
         f=f,
         numerator=(),
-        u_power=_exponent(omega - dimension / 2 - over_u),
-        f_power=_exponent(fewest - omega),
+        u_power=exponent_of(omega - dimension / 2 - over_u),
+        f_power=exponent_of(fewest - omega),
         prefactor=spec.prefactor * term.coefficient * measure * _gamma(omega - most),
     )
-    return _with_numerator(bare, terms)
+    return with_numerator(bare, terms)
 
 
 def _inverse_lines(spec: Spec, term: Term, lines: tuple[int, ...]) -> dict[int, int]:
@@ -114,7 +109,7 @@ def _momentum_numerator(spec: Spec, term: Term, lines: tuple[int, ...]) -> Expr:
 def _bridges(spec: Spec, term: Term) -> Expr:
     """The principal branch of a power is that of P + i delta."""
     pairs = zip(spec.family.propagators, term.powers, strict=True)
-    return se.Mul(*(line.constant ** -_expression(nu) for line, nu in pairs if is_bridge(line)))
+    return se.Mul(*(line.constant ** -expression_of(nu) for line, nu in pairs if is_bridge(line)))
 
 
 def _common_denominator(
@@ -137,30 +132,10 @@ def _common_denominator(
     return total, fewest, most, over_u
 
 
-def _with_numerator(bare: Integrand, terms: Terms) -> Integrand:
-    """Attach a polynomial in (x, eps). What factors out of it costs nothing at run time."""
-    *common, lowest = map(min, zip(*terms, strict=True))
-    x_powers = tuple(
-        Exponent(a.constant + n, a.slope) for a, n in zip(bare.x_powers, common, strict=True)
-    )
-    if len({key[:-1] for key in terms}) == 1:
-        factor = se.Add(*(c * EPS ** key[-1] for key, c in terms.items()))
-        return replace(bare, x_powers=x_powers, prefactor=bare.prefactor * factor)
-    orders: list[Terms] = [{} for _ in range(lowest, max(key[-1] for key in terms) + 1)]
-    for (*monomial, order), c in terms.items():
-        orders[order - lowest][tuple(a - n for a, n in zip(monomial, common, strict=True))] = c
-    return replace(
-        bare,
-        x_powers=x_powers,
-        numerator=tuple(map(freeze, orders)),
-        prefactor=bare.prefactor * EPS**lowest,
-    )
-
-
 def _phase(spec: Spec, term: Term, lines: tuple[int, ...]) -> Expr:
     """(-1)^N, read as exp(-i pi N), from (P + i delta) = exp(i pi) (-P - i delta)."""
     plain = [e for e in lines if not spec.family.propagators[e].negated]
-    n = se.Add(*(_expression(term.powers[e]) for e in plain))
+    n = se.Add(*(expression_of(term.powers[e]) for e in plain))
     return se.Integer(-1) ** n if n.is_Integer else se.exp(-se.I * se.pi * n)
 
 
@@ -172,11 +147,3 @@ def _gamma(z: Expr) -> Expr:
         up = se.Mul(*(half + k for k in range(steps)))
         return se.sqrt(se.pi) * up / se.Mul(*(half + k for k in range(steps, 0)))
     return se.gamma(z)
-
-
-def _expression(a: Exponent) -> Expr:
-    return rational(a.constant) + rational(a.slope) * EPS
-
-
-def _exponent(expr: Expr) -> Exponent:
-    return Exponent(Fraction(str(expr.subs({EPS: 0}))), Fraction(str(expr.diff(EPS))))

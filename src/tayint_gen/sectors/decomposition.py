@@ -3,20 +3,27 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
 from tayint_gen.integral import is_scaleless
+from tayint_gen.integral.by_parts import by_parts
 from tayint_gen.integral.numeric import NotFinite
 from tayint_gen.integral.records import Integrand, Monomial, Series
 from tayint_gen.integral.series import NoSeries, expand_in_eps
 from tayint_gen.sectors import fan
 from tayint_gen.sectors.records import Piece, Problem, Sector
-from tayint_gen.sectors.symmetry import Permutation, Symmetries, orbit, permuted
+from tayint_gen.sectors.symmetry import Permutation, Symmetries, orbit, permuted, symmetrised
 from tayint_gen.spec.records import Exponent, Spec
 
 # In the choice between triangulations, a pole on an axis counts as this many more degrees.
 _POLE_COST = 4
+
+# The numerator terms, over all sectors, that are worth one derivative less in a sector's rule.
+_TERMS_PER_DERIVATIVE = 500
+_MAX_TERMS = 2_500
 
 
 class _Divergent(Exception):
@@ -40,6 +47,16 @@ class _Axis:
     @property
     def cost(self) -> int:
         return max(self.u) + max(self.f) + _POLE_COST * (self.exponent.constant <= -1)
+
+
+class _Decomposition(NamedTuple):
+    integrand: Integrand
+    sectors: tuple[Sector, ...]
+    symmetries: Symmetries
+
+    @property
+    def worst(self) -> Sector:
+        return max(self.sectors, key=_derivatives)
 
 
 def decompose(spec: Spec, integrands: Sequence[Integrand]) -> Problem:
@@ -66,13 +83,39 @@ def is_quasi_finite(integrand: Integrand) -> bool:
 def _piece(spec: Spec, integrand: Integrand) -> Piece | None:
     if is_scaleless(integrand.u, integrand.f):
         return None
-    axes = _axes(integrand)
-    _check_regulated(integrand, axes)
-    symmetries = Symmetries(integrand)
-    sectors = list(_sectors(integrand, axes, symmetries))
+    if (symmetric := symmetrised(integrand)) is None:
+        return None
+    integrand, sectors, symmetries = _softened(_decomposed(symmetric))
     prefactor = _prefactor(spec, integrand, spec.requested_order + max(s.poles for s in sectors))
     needed = tuple(s for s in sectors if prefactor.min_order - s.poles <= spec.requested_order)
     return Piece(integrand, needed, symmetries.variable_orbits(), prefactor) if needed else None
+
+
+def _decomposed(integrand: Integrand) -> _Decomposition:
+    axes = _axes(integrand)
+    _check_regulated(integrand, axes)
+    symmetries = Symmetries(integrand)
+    return _Decomposition(integrand, tuple(_sectors(integrand, axes, symmetries)), symmetries)
+
+
+def _derivatives(sector: Sector) -> int:
+    """Count the derivatives at t = 0 that a sector's rule takes. Each costs it several digits."""
+    return sum(ceil(-1 - a.constant) for a in sector.exponents if a.constant < -1)
+
+
+def _softened(plain: _Decomposition) -> _Decomposition:
+    """Integrate power divergences by parts, for as long as the numerator stays small."""
+    best = current = plain
+    while left := _derivatives(best.worst):
+        exponent, ray = min(zip(current.worst.exponents, current.worst.rays, strict=True))
+        most_terms = min(_TERMS_PER_DERIVATIVE * left, _MAX_TERMS) // len(current.sectors)
+        integrand = by_parts(current.integrand, ray, exponent, most_terms)
+        if integrand is None:
+            break
+        current = _decomposed(integrand)
+        if _derivatives(current.worst) < left:
+            best = current
+    return best
 
 
 def _axes(integrand: Integrand) -> list[_Axis]:

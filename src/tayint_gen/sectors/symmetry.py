@@ -2,8 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
+import symengine as se
+
+from tayint_gen.integral.factors import joined_orders, with_numerator
+from tayint_gen.integral.numeric import is_zero
+from tayint_gen.integral.polynomials import Terms
 from tayint_gen.integral.records import Integrand, Monomial
 
 Permutation = tuple[int, ...]
@@ -82,3 +88,23 @@ class Symmetries:
         """Number the orbit of each variable, from 0."""
         firsts = [min(orbit(e, self.generators, _image)) for e in range(self._size)]
         return tuple(map(sorted(set(firsts)).index, firsts))
+
+
+def symmetrised(integrand: Integrand) -> Integrand | None:
+    """Average the numerator over the symmetries of the rest. Returns None if that leaves zero.
+
+    The integral is the same, and its sectors merge as those of a scalar one do.
+    """
+    bare = replace(integrand, numerator=())
+    generators = Symmetries(bare).generators if integrand.numerator else []
+    if not generators:
+        return integrand
+    left = joined_orders(*integrand.numerator)
+    terms: Terms = {}
+    while left:
+        *monomial, order = next(iter(left))
+        keys = [(*image, order) for image in orbit(tuple(monomial), generators, permuted)]
+        mean = se.expand(se.Add(*(left.pop(key, 0) for key in keys)) / len(keys))
+        if not is_zero(mean):
+            terms.update(dict.fromkeys(keys, mean))
+    return with_numerator(bare, terms) if terms else None

@@ -1,0 +1,53 @@
+"""The powers in an integrand, and what a numerator adds to them."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import symengine as se
+from symengine import Expr
+
+from tayint_gen.integral.numeric import rational
+from tayint_gen.integral.polynomials import Terms, divide, freeze, terms_of
+from tayint_gen.integral.records import Integrand, Polynomial
+from tayint_gen.spec.records import EPS, Exponent
+
+
+def expression_of(a: Exponent) -> Expr:
+    """Write an exponent in eps."""
+    return rational(a.constant) + rational(a.slope) * EPS
+
+
+def exponent_of(expr: Expr) -> Exponent:
+    """Read an expression that is linear in eps."""
+    return Exponent(Fraction(str(expr.subs({EPS: 0}))), Fraction(str(expr.diff(EPS))))
+
+
+def shifted(a: Exponent, n: int) -> Exponent:
+    """Add a whole number."""
+    return Exponent(a.constant + n, a.slope)
+
+
+def joined_orders(*polynomials: Polynomial) -> Terms:
+    """Join the coefficients of eps^0, eps^1, ... into one polynomial in (x, eps)."""
+    return {(*m, r): c for r, p in enumerate(polynomials) for m, c in terms_of(p).items()}
+
+
+def with_numerator(bare: Integrand, terms: Terms) -> Integrand:
+    """Attach a polynomial in (x, eps). What factors out of it costs nothing at run time."""
+    divisor = joined_orders(bare.u)
+    while (quotient := divide(terms, divisor)) is not None:
+        terms, bare = quotient, replace(bare, u_power=shifted(bare.u_power, 1))
+    *common, lowest = map(min, zip(*terms, strict=True))
+    x_powers = tuple(map(shifted, bare.x_powers, common))
+    if len({key[:-1] for key in terms}) == 1:
+        factor = se.Add(*(c * EPS ** key[-1] for key, c in terms.items()))
+        return replace(bare, x_powers=x_powers, prefactor=bare.prefactor * factor)
+    orders: list[Terms] = [{} for _ in range(lowest, max(key[-1] for key in terms) + 1)]
+    for (*monomial, order), c in terms.items():
+        orders[order - lowest][tuple(a - n for a, n in zip(monomial, common, strict=True))] = c
+    return replace(
+        bare,
+        x_powers=x_powers,
+        numerator=tuple(map(freeze, orders)),
+        prefactor=bare.prefactor * EPS**lowest,
+    )
