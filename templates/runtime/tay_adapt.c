@@ -2,7 +2,9 @@
 #include "tay_adapt.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "tay_rough.h"
 #include "tay_threads.h"
 
 #define MOST_CELL_BYTES (64 << 20)
@@ -59,18 +61,20 @@ static void advance(void *context, size_t place)
     const tay_piece_point *point = &run->point.pieces[sector->piece];
     tay_plan *plan = &run->plans[cell->sector];
     if (cell->state != TAY_CELL_INVALID) {
-        tay_cell_advance(cell, run->kernel, point, &plan->choice.contour);
+        tay_cell_advance(cell, run->task.kernel, point, plan);
         return;
     }
-    tay_search search = {run->kernel, sector, point, tay_min(run->options->rtol, 1e-2), 0};
+    tay_search search = {run->task.kernel, sector, point, tay_min(run->task.options->rtol, 1e-2), &plan->scales, 0};
+    if (plan->attempts == 0)
+        tay_find_scales(sector, point, &plan->scales);
     while (cell->state == TAY_CELL_INVALID) {
         cell->nodes = 0;
-        if (!tay_next_contour(plan, search, run->options->contour)) {
+        if (plan->scales.diverges || !tay_next_contour(plan, search, run->task.options->contour)) {
             plan->attempts = -1;
             return;
         }
         tay_cell_start(cell, cell->sector, &plan->choice, search.tolerance);
-        tay_cell_advance(cell, run->kernel, point, &plan->choice.contour);
+        tay_cell_advance(cell, run->task.kernel, point, plan);
     }
 }
 
@@ -82,14 +86,17 @@ static void run_round(tay_run *run)
         cost += run->queue[place].key =
             cell->state == TAY_CELL_INVALID ? 1e4 : rule_cost(run, cell, cell->next);
     }
-    int threads = cost > 2e4 ? run->options->threads : 1;
+    int threads = cost > 2e4 ? run->task.options->threads : 1;
     if (threads > 1)
         qsort(run->queue, run->queued, sizeof *run->queue, by_falling_key);
     tay_parallel(threads, run->queued, advance, run);
     for (size_t place = 0; place < run->queued; place++) {
         const tay_cell *cell = &run->cells[run->queue[place].index];
-        run->nodes += cell->nodes;
-        run->work += (double)(cell->nodes + 300) * node_cost(run, cell);
+        run->spent.nodes += cell->nodes;
+        tay_plan *plan = &run->plans[cell->sector];
+        double planning = (double)plan->choice.probes / 3 + GRADIENT_COST * (double)plan->nodes;
+        run->work += (double)(cell->nodes + 300) * node_cost(run, cell) + planning - plan->charged;
+        plan->charged = planning;
     }
     run->queued = 0;
 }
@@ -120,7 +127,7 @@ static void queue_invalid(tay_run *run)
 
 static tay_total add_up(const tay_run *run)
 {
-    tay_total total = run->base;
+    tay_total total = run->task.base;
     for (size_t c = 0; c < run->count; c++)
         for (int k = 0; k < TAY_NUM_ORDERS; k++) {
             total.values[2 * k] += creal(run->cells[c].values[k]);
@@ -152,7 +159,7 @@ static double excess(const double *errors, const double *allowed)
 /* Ranks the open cells by their errors over the tolerance, and returns what the rest add up to. */
 static double rank_cells(tay_run *run, const double *allowed)
 {
-    double fixed = excess(run->base.errors, allowed);
+    double fixed = excess(run->task.base.errors, allowed);
     for (size_t c = 0; c < run->count; c++) {
         double key = excess(run->cells[c].errors, allowed);
         if (run->cells[c].state == TAY_CELL_OPEN)
@@ -167,7 +174,7 @@ static double rank_cells(tay_run *run, const double *allowed)
 /* The share of the error that a cell may keep grows with what it would cost to lower it. */
 static double allowance(const tay_run *run, const tay_cell *cell)
 {
-    return pow(rule_cost(run, cell, cell->orders), TUNE(ALLOW, 0.7));
+    return tay_rough_pow(rule_cost(run, cell, cell->orders), TUNE(ALLOW, 0.7));
 }
 
 /* Keeps the ranked cells that need work, and chooses their next rules. Returns 0 if out of room. */
@@ -218,10 +225,11 @@ static int plan_round(tay_run *run, double budget, double work_limit)
 
 static int start(tay_run *run)
 {
-    if (!make_room(run, (size_t)tay_the_problem.num_sectors + 1))
+    run->plans = calloc((size_t)tay_the_problem.num_sectors + 1, sizeof *run->plans);
+    if (!run->plans || !make_room(run, (size_t)tay_the_problem.num_sectors + 1))
         return 0;
     for (int s = 0; s < tay_the_problem.num_sectors; s++)
-        if (!run->mask || run->mask[s])
+        if (!run->task.mask || run->task.mask[s])
             run->cells[run->count++] = (tay_cell){.sector = s, .state = TAY_CELL_INVALID};
     return 1;
 }
@@ -245,6 +253,8 @@ tay_outcome tay_adapt(tay_run *run, double work_limit)
         for (size_t c = 0; c < run->count; c++) {
             if (run->cells[c].state == TAY_CELL_NO_MEMORY)
                 return TAY_OUT_OF_MEMORY;
+            if (run->plans[run->cells[c].sector].scales.diverges)
+                return TAY_DIVERGES;
             if (run->plans[run->cells[c].sector].attempts < 0)
                 return TAY_NO_CONTOUR;
         }
@@ -256,9 +266,9 @@ tay_outcome tay_adapt(tay_run *run, double work_limit)
         }
         tay_total total = add_up(run);
         double allowed[TAY_NUM_ORDERS];
-        allowed_errors(&total, run->options->rtol, allowed);
+        allowed_errors(&total, run->task.options->rtol, allowed);
         double over = excess(total.errors, allowed);
-        int met = tay_tolerance_met(TAY_NUM_ORDERS, total.values, total.errors, run->options->rtol);
+        int met = tay_tolerance_met(TAY_NUM_ORDERS, total.values, total.errors, run->task.options->rtol);
         if (met || run->best_excess == 0 || over < excess(run->best.errors, allowed)) {
             run->best = total;
             run->best_excess = over + 1e-300;
@@ -278,10 +288,30 @@ tay_outcome tay_adapt(tay_run *run, double work_limit)
     }
 }
 
-void tay_run_release(tay_run *run)
+tay_run *tay_run_new(void)
 {
-    for (int s = 0; s < tay_the_problem.num_sectors; s++)
+    tay_run *run = malloc(sizeof *run);
+    if (run)
+        memset(run, 0, offsetof(tay_run, point));
+    return run;
+}
+
+void tay_run_free(tay_run *run)
+{
+    for (int s = 0; run->plans && s < tay_the_problem.num_sectors; s++)
         tay_plan_release(&run->plans[s]);
+    free(run->plans);
     free(run->cells);
     free(run->queue);
+    free(run);
+}
+
+void tay_run_count(const tay_run *run, tay_effort *total)
+{
+    total->nodes += run->spent.nodes;
+    total->probes += run->spent.probes;
+    for (int s = 0; run->plans && s < tay_the_problem.num_sectors; s++) {
+        total->nodes += run->plans[s].nodes;
+        total->probes += run->plans[s].choice.probes;
+    }
 }

@@ -19,27 +19,39 @@ typedef enum {
 } tay_outcome;
 
 typedef struct {
-    /* Set by the caller. */
     const tay_options *options;
     const tay_kernel *kernel;
     const unsigned char *mask;
-    tay_point point;
     tay_total base; /* what other routes have already summed */
-    /* These start as zeros. */
-    tay_plan plans[TAY_MAX_SECTORS];
+} tay_task;
+
+typedef struct {
+    long long nodes, probes;
+} tay_effort;
+
+/* The caller sets `task` and `point`. */
+typedef struct {
+    tay_task task;
+    tay_plan *plans;
     tay_cell *cells;
     struct tay_ranked *queue;
     size_t count, room, queued;
-    long long nodes;
-    double work; /* nodes, weighted by their cost */
+    tay_effort spent; /* apart from what the plans count */
+    double work;      /* nodes and probes, weighted by their cost */
     tay_total best;
     double best_excess; /* its errors over the tolerance; 0 while there is none */
+    tay_point point;
 } tay_run;
 
-/* Refines until the tolerance is met or `work` would pass the limit. A run that is out of work may
- * be continued with a higher limit. */
-tay_outcome tay_adapt(tay_run *run, double work_limit);
+/* Returns NULL if memory runs out. */
+tay_run *tay_run_new(void);
+void tay_run_free(tay_run *run);
 
-void tay_run_release(tay_run *run);
+/* Adds all that a run has spent to `total`. */
+void tay_run_count(const tay_run *run, tay_effort *total);
+
+/* Refines until the tolerance is met or `work` would pass the limit, but at least through one rule
+ * on every sector. A run that is out of work may be continued with a higher limit. */
+tay_outcome tay_adapt(tay_run *run, double work_limit);
 
 #endif

@@ -1,8 +1,9 @@
 #include "tay_balance.h"
 
+#include "tay_rough.h"
+
 /* A zero of F closer than this to a corner, in log t, slows convergence. */
 #define CLEARANCE TUNE(CLEAR, 0.3)
-#define MOST_CORNER_AXES 8
 
 /* On a normal threshold the cut lines' x_e are proportional to 1 / m_e. */
 static void balance_masses(const tay_piece_point *point, const tay_piece *piece, double *logs)
@@ -29,22 +30,11 @@ static double corner_penalty(const tay_sector *sector, const double *f, int firs
 {
     int dim = sector->dim;
     const unsigned char *powers = sector->powers + first * dim;
+    double values[1 << TAY_CORNER_AXES], sizes[1 << TAY_CORNER_AXES], penalty = 0;
     unsigned supports[TAY_MAX_TERMS];
-    double values[1 << MOST_CORNER_AXES], sizes[1 << MOST_CORNER_AXES], penalty = 0;
-    for (unsigned corner = 0; corner < 1u << dim; corner++)
-        values[corner] = sizes[corner] = 0;
-    for (int m = 0; m < terms; m++) {
-        supports[m] = 0;
-        for (int j = 0; j < dim; j++)
-            supports[m] |= (unsigned)(powers[m * dim + j] > 0) << j;
-        values[supports[m]] += f[m];
-        sizes[supports[m]] += fabs(f[m]);
-    }
-    for (int j = 0; j < dim; j++)
-        for (unsigned corner = 1u << j; corner < 1u << dim; corner = (corner + 1) | 1u << j) {
-            values[corner] += values[corner ^ 1u << j];
-            sizes[corner] += sizes[corner ^ 1u << j];
-        }
+    tay_corner_values(sector, f, values, sizes);
+    for (int m = 0; m < terms; m++)
+        supports[m] = tay_support(sector, first + m);
     for (unsigned corner = 1; corner < 1u << dim; corner++) {
         *negative |= values[corner] * values[0] < 0.05 * sizes[corner] * fabs(values[0]);
         if (fabs(values[corner]) > 0.5 * sizes[corner])
@@ -57,7 +47,7 @@ static double corner_penalty(const tay_sector *sector, const double *f, int firs
             slope = tay_max(slope, fabs(slopes[j]));
         double distance = (fabs(values[corner]) + 1e-9 * sizes[corner]) / (slope + 1e-300);
         if (distance < CLEARANCE) {
-            double closeness = log(1.01 / (distance / CLEARANCE + 0.01));
+            double closeness = tay_rough_log(1.01 / (distance / CLEARANCE + 0.01));
             penalty += closeness * closeness;
         }
     }
@@ -68,24 +58,19 @@ static double penalty(const tay_piece_point *point, const tay_piece *piece, cons
 {
     double f[TAY_MAX_TERMS], total = 0;
     int changes_sign = 0;
+    double factors[TAY_MAX_LINES];
+    for (int e = 0; e < piece->lines; e++)
+        factors[e] = exp(logs[e]);
     for (int m = 0; m < piece->f_terms; m++) {
-        double exponent = 0;
+        f[m] = point->re[piece->u_terms + m];
         for (int e = 0; e < piece->lines; e++)
-            exponent += logs[e] * piece->powers[(piece->u_terms + m) * piece->lines + e];
-        f[m] = point->re[piece->u_terms + m] * (exponent == 0 ? 1 : exp(exponent));
+            for (int p = 0; p < piece->powers[(piece->u_terms + m) * piece->lines + e]; p++)
+                f[m] *= factors[e];
     }
     for (int s = 0; s < piece->sectors; s++)
         total += corner_penalty(&tay_the_problem.sectors[piece->first_sector + s], f,
                                 piece->u_terms, piece->f_terms, &changes_sign);
     return changes_sign ? total : 0;
-}
-
-static int has_both_signs(const tay_piece_point *point, const tay_piece *piece)
-{
-    int signs = 0;
-    for (int m = piece->u_terms; m < piece->u_terms + piece->f_terms; m++)
-        signs |= (point->re[m] > 0) | (point->re[m] < 0) << 1;
-    return signs == 3;
 }
 
 static void shift_orbit(const tay_piece *piece, double *logs, int orbit, double shift)
@@ -120,9 +105,11 @@ void tay_balance(tay_piece_point *point, const tay_piece *piece, int variant)
 {
     double logs[TAY_MAX_LINES];
     balance_masses(point, piece, logs);
-    for (int e = 0; variant > 0 && e < piece->lines; e++)
-        logs[e] += fmod(0.6180339887 * (variant + 0.3) * (piece->orbits[e] + 1) * (piece->orbits[e] + 2), 1.2) - 0.6;
-    if (piece->lines <= MOST_CORNER_AXES + 1 && has_both_signs(point, piece))
+    for (int e = 0; variant > 0 && e < piece->lines; e++) {
+        double turns = 0.6180339887 * (variant + 0.3) * (piece->orbits[e] + 1) * (piece->orbits[e] + 2);
+        logs[e] += TUNE(SHAKE, 1.2) * (turns - (int)turns - 0.5);
+    }
+    if (piece->lines <= TAY_CORNER_AXES - 1 && tay_point_signs(point, piece) == 3)
         clear_corners(point, piece, logs);
     tay_point_rescale(point, piece, logs);
 }

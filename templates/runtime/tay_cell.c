@@ -4,6 +4,8 @@
 
 #include <float.h>
 
+#include "tay_rough.h"
+
 #define FLOOR TUNE(FLOOR, 0.1) /* the error is never claimed to be below this share of the change */
 
 static const tay_sector *sector_of(const tay_cell *cell)
@@ -26,8 +28,8 @@ static double damping(const tay_cell *cell, int j)
 
 static double axis_model(const tay_cell *cell, int j, int n)
 {
-    double fall = exp(-cell->decays[j] * n), power = damping(cell, j);
-    return fall * fall + (power < 0 ? 0 : TUNE(LEAK, 1) * fall * pow(n, -power));
+    double fall = tay_rough_exp(-cell->decays[j] * n), power = damping(cell, j);
+    return fall * fall + (power < 0 ? 0 : TUNE(LEAK, 1) * fall * tay_rough_pow(n, -power));
 }
 
 static double model(const tay_cell *cell, const int *orders)
@@ -43,7 +45,7 @@ static double order_for(const tay_cell *cell, int j, double digits)
 {
     double n = digits / (2 * cell->decays[j]), power = damping(cell, j);
     if (power >= 0)
-        n = tay_max(n, (digits + log(TUNE(LEAK, 1)) - power * log(tay_max(1.4 * n, 2))) / cell->decays[j]);
+        n = tay_max(n, (digits + tay_rough_log(TUNE(LEAK, 1)) - power * tay_rough_log(tay_max(1.4 * n, 2))) / cell->decays[j]);
     return n;
 }
 
@@ -65,7 +67,7 @@ void tay_cell_start(tay_cell *cell, int sector, const tay_choice *choice, double
         cell->decays[j] = choice->decays[j];
     }
     for (int j = 0; j < dim; j++) {
-        double n = order_for(cell, j, -TUNE(FIRST, 0.5) * log(tolerance)) + 0.5;
+        double n = order_for(cell, j, -TUNE(FIRST, 0.5) * tay_rough_log(tolerance)) + 0.5;
         cell->next[j] = (int)tay_max(least_order(cell, j), tay_min(n, dim < 5 ? 10 : dim < 7 ? 6 : 4));
     }
 }
@@ -82,8 +84,8 @@ int tay_cell_plan(tay_cell *cell, double wanted)
     double goal = TUNE(AIM, 0.5) * wanted * cell->claimed / FLOOR;
     double now = model(cell, cell->orders), orders[TAY_MAX_DIM], nodes = 1;
     int checking = cell->expected * TUNE(NEAR, 0.5) < goal;
-    double fall = checking ? TUNE(CHECK, 3) : log(cell->expected / goal) / cell->trust;
-    double digits = tay_max(fall, TUNE(CHECK, 3)) - log(now / dim);
+    double fall = checking ? TUNE(CHECK, 3) : tay_rough_log(cell->expected / goal) / cell->trust;
+    double digits = tay_max(fall, TUNE(CHECK, 3)) - tay_rough_log(now / dim);
     for (int j = 0; j < dim; j++) {
         int n = cell->orders[j];
         orders[j] = order_for(cell, j, digits);
@@ -92,10 +94,12 @@ int tay_cell_plan(tay_cell *cell, double wanted)
         /* Every axis must change, or the change would not show its error. */
         double least = tay_max(n + 1, n * TUNE(GROW, 1.12) + 0.5), most = checking ? 1.3 * n + 2 : 2 * n + 1;
         double next = tay_clamp(orders[j] + TUNE(ROUND, 0.6), least, most);
-        capped |= least >= TAY_MAX_ORDER + 1;
-        cell->next[j] = (int)tay_min(next, TAY_MAX_ORDER);
+        capped |= least >= TAY_MAX_ORDER;
+        cell->next[j] = (int)tay_min(next, TAY_MAX_ORDER - 1);
         nodes *= cell->next[j];
     }
+    if (cell->hidden && cell->orders[cell->hidden - 1] > TUNE(HIDE3, 10))
+        return cell->hidden - 1;
     int whole = 1;
     for (int j = 0; j < dim; j++)
         whole &= cell->box.high[j] - cell->box.low[j] == 1;
@@ -117,7 +121,7 @@ int tay_cell_split(tay_cell *cell, tay_cell *other, int axis)
     cell->box.high[axis] = other->box.low[axis] = low + share * (high - low);
     for (tay_cell *part = cell; part; part = part == cell ? other : NULL) {
         int dim = sector_of(part)->dim;
-        part->rules = 0;
+        part->rules = part->hidden = 0;
         part->trust = 1;
         for (int j = 0; j < dim; j++)
             part->next[j] = (int)tay_max(least_order(part, j),
@@ -159,9 +163,9 @@ static void read_tails(tay_cell *cell, const tay_sum_up *sum)
         int n = cell->next[j];
         double top = tay_modulus(sum->tails[j][0] / cell->size) + 1e-16;
         double next = tay_modulus(sum->tails[j][1] / cell->size) + 1e-16;
-        double decay = tay_min((TUNE(AMP, 0.5) - log(top)) / (n - 1), (TUNE(AMP2, 1) - log(next)) / (n - 2));
+        double decay = tay_min((TUNE(AMP, 0.5) - tay_rough_log(top)) / (n - 1), (TUNE(AMP2, 1) - tay_rough_log(next)) / (n - 2));
         /* A short marginal says little, so the probe's estimate still counts. */
-        double prior = cell->rules == 0 && cell->size_before == 0 ? TUNE(PRIOR, 0.5) : 0;
+        double prior = cell->rules == 0 && cell->sector_size == 0 ? TUNE(PRIOR, 0.5) : 0;
         cell->decays[j] = tay_clamp(prior * cell->decays[j] + (1 - prior) * decay, 0.02, 4);
         cell->leans[j] = creal(tay_times(sum->tails[j][0] / cell->size,
                                          conj(sum->tails[j][1] / cell->size))) / (top * next);
@@ -187,7 +191,28 @@ static void publish(tay_cell *cell, const tay_piece_point *point, const double *
         cell->values[k] = cell->errors[k] = 0;
 }
 
-static void estimate(tay_cell *cell, const tay_sum_up *sum, int depth, double *errors)
+/* The share of the cell that may lie between an end and the first node, and the axis of that end. */
+static double hidden_share(tay_cell *cell, const tay_plan *plan, int *axis, int *side)
+{
+    double largest = 0;
+    for (int j = 0; plan->scales.any && j < sector_of(cell)->dim; j++)
+        for (int end = 0; end < 2; end++) {
+            if ((end ? cell->box.high[j] : cell->box.low[j]) != end)
+                continue;
+            int n = cell->next[j];
+            double y = (cell->box.high[j] - cell->box.low[j]) * tay_gauss_nodes[n * (n - 1) / 2];
+            double share = tay_hidden_share(&plan->scales, j, end,
+                                            TUNE(REACH, 3) * y * plan->choice.slopes[j][end]);
+            if (share > largest) {
+                largest = share;
+                *axis = j;
+                *side = end;
+            }
+        }
+    return largest * cell->sector_size / cell->size;
+}
+
+static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum, int depth, double *errors)
 {
     double changes[TAY_MAX_DEPTH], change = 0, largest = 0;
     for (int k = 0; k < depth; k++) {
@@ -198,20 +223,31 @@ static void estimate(tay_cell *cell, const tay_sum_up *sum, int depth, double *e
     double now = model(cell, cell->next);
     if (cell->rules == 0) {
         cell->expected = TUNE(C0, 1) * now;
-        cell->claimed = tay_max(2, 2 * largest / cell->size);
+        cell->claimed = TUNE(BLIND, 3) * tay_max(1, largest / cell->size);
         for (int k = 0; k < depth; k++)
             errors[k] = cell->claimed * cell->size;
         return;
     }
-    double gain = tay_max(log(model(cell, cell->orders) / now), 0.01);
+    double gain = tay_max(tay_rough_log(model(cell, cell->orders) / now), 0.01);
     if (cell->rules > 1)
-        cell->trust = tay_clamp(log(cell->change / (change + 1e-300)) / cell->gain, 0.3, 1);
-    double ratio = exp(-gain * cell->trust);
-    double share = tay_clamp(TUNE(SAFE, 1.5) * pow(ratio, TUNE(POW, 0.7)) / (1 - ratio), FLOOR, 3);
+        cell->trust = tay_clamp(tay_rough_log(cell->change / (change + 1e-300)) / cell->gain, 0.3, 1);
+    /* Nor can the rules converge much faster than they have from order 0 to here. */
+    double growth = 1;
+    for (int j = 0; j < sector_of(cell)->dim; j++)
+        growth = tay_min(growth, cell->next[j] / (double)cell->orders[j] - 1);
+    double so_far = -tay_rough_log(tay_min(change + 1e-300, 0.9)) - TUNE(HEAD, 1);
+    double ratio = tay_rough_exp(-tay_max(tay_min(gain * cell->trust, TUNE(KAPPA, 1) * growth * so_far), 0.01));
+    double share = tay_clamp(TUNE(SAFE, 1.5) * tay_rough_pow(ratio, TUNE(POW, 0.7)) / (1 - ratio), FLOOR, TUNE(CEIL, 5));
+    /* A feature that no node sees changes the sum only by the logarithm of the order. */
+    int axis = 0, end = 0;
+    double hidden = tay_min(TUNE(HIDE, 1) * hidden_share(cell, plan, &axis, &end), TUNE(HIDE2, 20) * change);
+    cell->hidden = hidden > share * change ? axis + 1 : 0;
+    if (cell->hidden)
+        cell->leans[axis] = end ? 1 : -1;
     /* Two rules can agree by chance. The tails and the change before guard against that. */
-    double guard = TUNE(GUARD, 0.1) * tay_min(now, 1);
+    double guard = tay_max(hidden, TUNE(GUARD, 0.1) * tay_min(now, 1));
     if (cell->rules > 1)
-        guard = tay_max(guard, TUNE(HIST, 0.1) * share * cell->change * exp(-cell->gain));
+        guard = tay_max(guard, TUNE(HIST, 0.1) * share * cell->change * tay_rough_exp(-cell->gain));
     double power = fabs(tay_the_problem.pieces[sector_of(cell)->piece].f_power.constant);
     double rounding = (4 * DBL_EPSILON * (2 + power) + cell->noise * (0.3 + power)) * sum->amplification;
     cell->claimed = 0;
@@ -232,8 +268,9 @@ static void estimate(tay_cell *cell, const tay_sum_up *sum, int depth, double *e
 }
 
 void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_point *point,
-                      const tay_contour *contour)
+                      const tay_plan *plan)
 {
+    const tay_contour *contour = &plan->choice.contour;
     const tay_sector *sector = sector_of(cell);
     int depth = tay_box_depth(sector, &cell->box);
     double errors[TAY_MAX_DEPTH];
@@ -255,10 +292,10 @@ void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_
         cell->state = TAY_CELL_INVALID;
         return;
     }
-    cell->size_before = cell->size;
     cell->size = sum.size + 1e-290;
     read_tails(cell, &sum);
-    estimate(cell, &sum, depth, errors);
+    cell->sector_size = tay_max(cell->sector_size, cell->size);
+    estimate(cell, plan, &sum, depth, errors);
     for (int k = 0; k < depth; k++)
         cell->series[k] = sum.series[k];
     for (int j = 0; j < sector->dim; j++)

@@ -3,7 +3,7 @@
 #define TAY_CELL_H
 
 #include "tay_api.h"
-#include "tay_search.h"
+#include "tay_contour.h"
 
 enum {
     TAY_CELL_OPEN,
@@ -20,7 +20,8 @@ typedef struct {
     double decays[TAY_MAX_DIM]; /* fall of log |Legendre coefficient| per degree */
     double leans[TAY_MAX_DIM];  /* -1 where the trouble lies at the low end, 1 at the high end */
     tay_complex series[TAY_MAX_DEPTH];
-    double size, size_before;
+    double size, sector_size;
+    int hidden; /* 1 + the axis whose unresolved feature sets the error, or 0 */
     double change;   /* between the last two rules, over `size` */
     double expected; /* true error of the last rule, over `size`, as a best guess */
     double gain;     /* by how much the model says that the last rule beat the one before */
@@ -44,6 +45,6 @@ int tay_cell_split(tay_cell *cell, tay_cell *other, int axis);
 
 /* Applies the rule in `next`. */
 void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_point *point,
-                      const tay_contour *contour);
+                      const tay_plan *plan);
 
 #endif

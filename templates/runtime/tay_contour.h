@@ -8,6 +8,8 @@ typedef struct {
     tay_choice choice;
     int attempts; /* contours tried so far */
     long long nodes;
+    double charged; /* the part of its probes and nodes that is already counted as work */
+    tay_scales scales;
 } tay_plan;
 
 enum { TAY_ANY_CONTOUR, TAY_PREFER_PRODUCT, TAY_ONLY_GRADIENT };

@@ -1,9 +1,6 @@
 #include "tay_direct.h"
 
-#include <stdlib.h>
-
-#include "tay_adapt.h"
-#include "tay_balance.h"
+#include "tay_race.h"
 
 #define CURVE_SAMPLES 65
 
@@ -39,15 +36,14 @@ static void show_cells(const tay_run *run, const tay_observer *observer)
 
 static void fill_report(const tay_run *run, tay_report *report)
 {
-    report->nodes += run->nodes;
+    tay_effort effort = {0, 0};
+    tay_run_count(run, &effort);
+    report->nodes += effort.nodes;
+    report->probes += effort.probes;
     report->cells = (int)run->count;
     int families[3] = {0};
-    for (int s = 0; s < tay_the_problem.num_sectors; s++) {
-        const tay_plan *plan = &run->plans[s];
-        report->nodes += plan->nodes;
-        report->probes += plan->choice.probes;
-        families[plan->choice.contour.family] += plan->attempts != 0;
-    }
+    for (int s = 0; run->plans && s < tay_the_problem.num_sectors; s++)
+        families[run->plans[s].choice.contour.family] += run->plans[s].attempts != 0;
     report->real_sectors = families[TAY_REAL];
     report->product_sectors = families[TAY_PRODUCT];
     report->gradient_sectors = families[TAY_GRADIENT];
@@ -60,8 +56,8 @@ static int status_of(tay_outcome outcome, const char **reason)
         const char *reason;
     } meanings[] = {
         [TAY_CONVERGED] = {TAY_OK, NULL},
-        [TAY_OUT_OF_WORK] = {TAY_INACCURATE, "the work limit was reached; raise it, or the tolerance"},
-        [TAY_OUT_OF_DIGITS] = {TAY_INACCURATE, "rounding errors exceed the tolerance; raise it"},
+        [TAY_OUT_OF_WORK] = {TAY_INACCURATE, "the work limit was reached; raise max_work (--max-work) or rtol"},
+        [TAY_OUT_OF_DIGITS] = {TAY_INACCURATE, "rounding errors exceed the tolerance; raise rtol"},
         [TAY_OUT_OF_MEMORY] = {TAY_SINGULAR, "there is not enough memory"},
         [TAY_NO_CONTOUR] = {TAY_SINGULAR, "F has a zero inside the domain that no contour avoids; "
                                           "move the point, or give a mass a width"},
@@ -75,37 +71,39 @@ static int status_of(tay_outcome outcome, const char **reason)
 int tay_direct(const double *params, const unsigned char *mask, const tay_options *options,
                double *values, double *errors, tay_report *report, const tay_observer *observer)
 {
-    tay_run *run = calloc(1, sizeof *run);
+    tay_run *run = tay_run_new();
     if (!run)
         return status_of(TAY_OUT_OF_MEMORY, &report->reason);
     int status = tay_point_init(&run->point, params, &report->reason);
     if (status == TAY_OK && (report->reason = vanishing_corner(&run->point)))
         status = TAY_SINGULAR;
     if (status != TAY_OK) {
-        free(run);
+        tay_run_free(run);
         return status;
     }
-    run->options = options;
-    run->kernel = tay_kernel_of(tay_choose_kernel(options->kernel));
-    run->mask = mask;
+    run->task.options = options;
+    run->task.kernel = tay_kernel_of(tay_choose_kernel(options->kernel));
+    run->task.mask = mask;
     for (int k = 0; k < TAY_NUM_ORDERS; k++) {
-        run->base.values[2 * k] = values[2 * k];
-        run->base.values[2 * k + 1] = values[2 * k + 1];
-        run->base.errors[k] = errors[k];
+        run->task.base.values[2 * k] = values[2 * k];
+        run->task.base.values[2 * k + 1] = values[2 * k + 1];
+        run->task.base.errors[k] = errors[k];
     }
-    /* Rescaling moves the borders between sectors, so it needs them all. */
-    for (int p = 0; !mask && p < tay_the_problem.num_pieces; p++)
-        tay_balance(&run->point.pieces[p], &tay_the_problem.pieces[p], (int)TUNE(VARIANT, 0));
-    status = status_of(tay_adapt(run, (double)options->max_work), &report->reason);
+    /* A race moves the borders between sectors, so it needs them all. */
+    tay_outcome outcome = mask ? tay_adapt(run, (double)options->max_work) : tay_race(&run);
+    status = status_of(outcome, &report->reason);
     for (int k = 0; k < TAY_NUM_ORDERS; k++) {
         values[2 * k] = run->best.values[2 * k];
         values[2 * k + 1] = run->best.values[2 * k + 1];
         errors[k] = run->best.errors[k];
+        if (status < TAY_SINGULAR && !isfinite(values[2 * k] + values[2 * k + 1] + errors[k])) {
+            status = TAY_SINGULAR;
+            report->reason = "the value is too large for a double; choose other units";
+        }
     }
     fill_report(run, report);
     if (observer && status < TAY_SINGULAR)
         show_cells(run, observer);
-    tay_run_release(run);
-    free(run);
+    tay_run_free(run);
     return status;
 }

@@ -115,6 +115,8 @@ static tay_cvec turn_node(const gradient *state, const tay_sector *sector, tay_c
     int dim = sector->dim;
     tay_cvec matrix[TAY_MAX_DIM][TAY_MAX_DIM];
     tay_vec total = tay_splat(0);
+    if (dim < 1)
+        __builtin_unreachable();
     for (int j = 0; j < dim; j++) {
         const tay_vec *pair = state->tensors[dim] + 2 * j;
         int axis = sector->nesting[dim - 1 - j];

@@ -57,7 +57,7 @@ static integrand describe_integrand(const tay_grid *grid)
  * 45 degrees clear of these cuts, so that a crossing between two of them shows. */
 TAY_INLINE tay_bits near_cuts(tay_cvec u, tay_cvec f)
 {
-    return (tay_bits)(f.im > tay_abs(f.re)) | (tay_bits)(-u.re > tay_abs(u.im));
+    return (tay_bits)(f.im > TUNE(WEDGE, 1) * tay_abs(f.re)) | (tay_bits)(-u.re > tay_abs(u.im));
 }
 
 /* Sets node i from its polynomials and from `factor`, which holds Jacobians and weights. */

@@ -133,14 +133,36 @@ tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
     return sum;
 }
 
-int tay_constant_term(const tay_sector *sector, int of_f)
+int tay_point_signs(const tay_piece_point *point, const tay_piece *piece)
+{
+    int signs = 0;
+    for (int m = piece->u_terms; m < piece->u_terms + piece->f_terms; m++)
+        signs |= (point->re[m] > 0) | (point->re[m] < 0) << 1;
+    return signs;
+}
+
+void tay_corner_values(const tay_sector *sector, const double *f, double *values, double *sizes)
 {
     const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
-    for (int m = of_f ? piece->u_terms : 0;; m++) {
-        int degree = 0;
-        for (int j = 0; j < sector->dim; j++)
-            degree += sector->powers[m * sector->dim + j];
-        if (degree == 0)
-            return m;
+    unsigned corners = 1u << sector->dim;
+    for (unsigned corner = 0; corner < corners; corner++)
+        values[corner] = sizes[corner] = 0;
+    for (int m = 0; m < piece->f_terms; m++) {
+        unsigned support = tay_support(sector, piece->u_terms + m);
+        values[support] += f[m];
+        sizes[support] += fabs(f[m]);
     }
+    for (unsigned bit = 1; bit < corners; bit *= 2)
+        for (unsigned corner = bit; corner < corners; corner = (corner + 1) | bit) {
+            values[corner] += values[corner ^ bit];
+            sizes[corner] += sizes[corner ^ bit];
+        }
+}
+
+int tay_constant_term(const tay_sector *sector, int of_f)
+{
+    int m = of_f ? tay_the_problem.pieces[sector->piece].u_terms : 0;
+    while (tay_support(sector, m))
+        m++;
+    return m;
 }

@@ -28,6 +28,24 @@ void tay_point_rescale(tay_piece_point *point, const tay_piece *piece, const dou
 tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
                         const tay_complex *z, double *size);
 
+/* Bit 0 is set if a coefficient of F is positive, and bit 1 if one is negative. */
+int tay_point_signs(const tay_piece_point *point, const tay_piece *piece);
+
+#define TAY_CORNER_AXES 10 /* above this, corners are too many to visit */
+
+/* F with the real coefficients `f` at each corner, and the sum of its terms' magnitudes there.
+ * A corner's bits are the axes that are at 1. */
+void tay_corner_values(const tay_sector *sector, const double *f, double *values, double *sizes);
+
+/* The axes that term m depends on, as bits. */
+TAY_PURE unsigned tay_support(const tay_sector *sector, int m)
+{
+    unsigned support = 0;
+    for (int j = 0; j < sector->dim; j++)
+        support |= (unsigned)(sector->powers[m * sector->dim + j] > 0) << j;
+    return support;
+}
+
 /* The term that is the constant of U, or of F, in a sector. */
 int tay_constant_term(const tay_sector *sector, int of_f);
 

@@ -13,13 +13,14 @@
 typedef struct {
     _Alignas(64) double z_re[TAY_PROBE_NODES], z_im[TAY_PROBE_NODES];
     double factor_re[TAY_PROBE_NODES], factor_im[TAY_PROBE_NODES];
+    double slopes[2]; /* |dz/dy| at both ends */
 } tay_curve;
 
 typedef struct {
     /* Node 0 is y = 0, then come Chebyshev nodes, then y = 1. */
     _Alignas(64) double y[TAY_PROBE_NODES];
     double top[TAY_PROBE_NODES], next[TAY_PROBE_NODES]; /* pick the two highest coefficients */
-    double importance[TAY_PROBE_NODES];
+    double importance[TAY_PROBE_NODES], anchored_importance[TAY_PROBE_NODES];
     tay_curve curves[TAY_MAX_DIM];
     /* Per vector of lines: a weight, then the coefficients of U and F along the axis in focus. */
     double store[TAY_PROBE_LINES * 2 * (2 * TAY_MAX_DEGREE + 3)];

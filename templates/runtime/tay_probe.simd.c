@@ -10,6 +10,9 @@ static int trace(const tay_probe *probe, int axis, tay_map map, tay_curve *curve
     _Alignas(64) double ratio_re[TAY_PROBE_NODES], ratio_im[TAY_PROBE_NODES];
     tay_map_series series;
     tay_map_expand(map, 1e-8, &series);
+    double mean = 1 / tay_modulus(series.at_one), tilt = tay_modulus(series.slope);
+    curve->slopes[0] = mean * tilt;
+    curve->slopes[1] = mean / tilt;
     for (int i = 0; i < count; i += TAY_LANES) {
         tay_vec y = TAY_AT(probe->y, i);
         tay_cvec ratio, factor;
@@ -67,7 +70,7 @@ TAY_INLINE void focus_lines(tay_probe *probe, int line, int real)
         const tay_curve *curve = &probe->curves[j];
         const unsigned char *at = probe->index[other++] + line;
         z[j] = (tay_cvec){tay_gather(curve->z_re, at), tay_gather(curve->z_im, at)};
-        weight *= tay_gather(probe->importance, at) *
+        weight *= tay_gather(sector->axes[j].anchored ? probe->anchored_importance : probe->importance, at) *
                   tay_norm((tay_cvec){tay_gather(curve->factor_re, at),
                                       tay_gather(curve->factor_im, at)});
     }
@@ -104,7 +107,7 @@ TAY_INLINE tay_bits count_violations(tay_cvec u, tay_cvec f, tay_cvec before)
 {
     tay_vec height = tay_times_sign(before.re * f.im - f.re * before.im, before.re);
     tay_bits crossed = (tay_bits)(before.re * f.re < 0) & (tay_bits)(height >= 0);
-    return -(crossed | (tay_bits)(f.im > 0.7 * tay_abs(f.re)) |
+    return -(crossed | (tay_bits)(f.im > TUNE(PWEDGE, 0.7) * TUNE(WEDGE, 1) * tay_abs(f.re)) |
              (tay_bits)(-u.re > 0.7 * tay_abs(u.im)));
 }
 

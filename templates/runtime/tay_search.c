@@ -1,5 +1,7 @@
 #include "tay_search.h"
 
+#include "tay_rough.h"
+
 #define PI 3.141592653589793
 #define INVALID 1000.0 /* added to the score of a contour that is not valid */
 
@@ -8,6 +10,8 @@ typedef struct {
     const tay_prober *prober;
     tay_choice *choice;
     double scores[TAY_MAX_DIM]; /* log of each axis's error */
+    double steepest[TAY_MAX_DIM][2]; /* the slopes that narrow features allow at each end */
+    int nodes;
     double digits;              /* -log(tolerance) */
 } search_state;
 
@@ -26,6 +30,8 @@ static void place_nodes(tay_probe *probe, int n)
         probe->next[i] = sign * 2 * sine * cosine;
         probe->importance[i] = sine;
     }
+    for (int i = 0; i < TAY_PROBE_NODES; i++)
+        probe->anchored_importance[i] = i ? probe->importance[i] : TUNE(ANCHOR, 2);
     probe->interior = n;
 }
 
@@ -50,10 +56,38 @@ static void place_lines(tay_probe *probe, int lines, int with_edges)
     }
 }
 
+/* A first guess that bends too far to be traced is straightened. */
 static void trace_all(search_state *s)
 {
-    for (int j = 0; j < s->probe.sector->dim; j++)
-        s->prober->trace(&s->probe, j, s->choice->contour.maps[j], &s->probe.curves[j]);
+    for (int j = 0; j < s->probe.sector->dim; j++) {
+        tay_map *map = &s->choice->contour.maps[j];
+        while (!s->prober->trace(&s->probe, j, *map, &s->probe.curves[j]))
+            *map = (tay_map){tay_make(0.95 * creal(map->k), 0.5 * cimag(map->k)),
+                             tay_make(0.9 * creal(map->e), 0.5 * cimag(map->e))};
+    }
+}
+
+/* The q for which log(sinh(q) / q) + tilt * q is about `wanted`. */
+static double solve_q(double wanted, double tilt)
+{
+    double q = 1 + wanted;
+    for (int step = 0; step < 4; step++) {
+        double fall = tay_rough_exp(-2 * q);
+        double value = (1 + tilt) * q + tay_rough_log((1 - fall) / (2 * q));
+        q = tay_clamp(q - (value - wanted) / (tilt + (1 + fall) / (1 - fall) - 1 / q), 0.1, 19);
+    }
+    return q;
+}
+
+/* A real map with the slopes exp(-low) and exp(-high) at its ends. 0 leaves that end free. */
+static tay_map graded_map(double low, double high)
+{
+    if (low == 0 && high == 0)
+        return (tay_map){0, 0};
+    if (low == 0 || high == 0)
+        return (tay_map){copysign(solve_q(low + high, 1), high - low), 0};
+    double k = (high - low) / 2, q = solve_q((low + high) / 2, 0);
+    return (tay_map){k, q * q - k * k};
 }
 
 static void start(search_state *s, const tay_search *search, tay_choice *choice)
@@ -72,15 +106,32 @@ static void start(search_state *s, const tay_search *search, tay_choice *choice)
                piece->u_power.constant == (int)piece->u_power.constant;
     s->probe.u_power = no_u ? 0 : (int)tay_clamp(-piece->u_power.constant, 1, 3);
     s->probe.f_power = (int)tay_clamp(-piece->f_power.constant, 1, 3);
-    place_nodes(&s->probe, 8);
+    double deepest = 0;
+    for (int j = 0; j < search->sector->dim; j++) {
+        double low = tay_needed_grading(search->scales, j, 0, search->tolerance);
+        double high = tay_needed_grading(search->scales, j, 1, search->tolerance);
+        choice->contour.maps[j] = graded_map(low, high);
+        s->steepest[j][0] = low > 0 ? 2 * tay_rough_exp(-low) : INFINITY;
+        s->steepest[j][1] = high > 0 ? 2 * tay_rough_exp(-high) : INFINITY;
+        deepest = tay_max(deepest, low + high);
+    }
+    s->nodes = deepest > TUNE(DEEP2, 6) ? 22 : deepest > TUNE(DEEP, 2) || search->effort ? 14 : 8;
+    place_nodes(&s->probe, s->nodes);
 }
 
 static double score(search_state *s, const tay_curve *curve)
 {
     tay_verdict verdict = s->prober->judge(&s->probe, curve);
     s->choice->probes += s->probe.lines * s->probe.interior;
-    double smoothness = verdict.error < 1e10 ? log(verdict.error + 1e-24) : 25;
+    double smoothness = verdict.error < 1e10 ? tay_rough_log(verdict.error + 1e-24) : 25;
     return smoothness + (verdict.violations ? INVALID + verdict.violations : 0);
+}
+
+/* Adds to Im k and Im e. A graded map keeps most of its q, so that it turns as a whole. */
+static tay_map bend(tay_map map, double angle, double twist)
+{
+    double turn = -2 * TUNE(RIGID, 0.5) * creal(map.k) * angle;
+    return (tay_map){map.k + tay_make(0, angle), map.e + tay_make(0, twist + turn)};
 }
 
 /* Scores a map for the axis in focus, and keeps it if it is the best so far. */
@@ -89,7 +140,8 @@ static double try_map(search_state *s, tay_map from, tay_map direction, double d
     int axis = s->probe.axis;
     tay_map map = {from.k + distance * direction.k, from.e + distance * direction.e};
     tay_curve curve;
-    if (!s->prober->trace(&s->probe, axis, map, &curve))
+    if (!s->prober->trace(&s->probe, axis, map, &curve) ||
+        curve.slopes[0] > s->steepest[axis][0] || curve.slopes[1] > s->steepest[axis][1])
         return 10 * INVALID;
     double found = score(s, &curve);
     if (found < s->scores[axis]) {
@@ -104,7 +156,7 @@ static double try_map(search_state *s, tay_map from, tay_map direction, double d
 static void line_search(search_state *s, tay_map direction)
 {
     tay_map from = s->choice->contour.maps[s->probe.axis];
-    double here = s->scores[s->probe.axis], ahead = try_map(s, from, direction, 1), behind;
+    double here = s->scores[s->probe.axis], ahead = try_map(s, from, direction, 1), behind = here;
     double step = 1, at = 0;
     if (ahead >= here) {
         behind = ahead;
@@ -155,8 +207,10 @@ static void sweep_axes(search_state *s, double step, int both_ends)
         focus(s, j);
         if (s->scores[j] < -3.5 * s->digits)
             continue;
-        if (!s->probe.real)
-            line_search(s, (tay_map){tay_make(0, s->choice->contour.maps[j].k == 0 ? step : step * TUNE(IMSTEP, 0.7)), 0});
+        if (!s->probe.real) {
+            tay_map map = s->choice->contour.maps[j], bent = bend(map, step * TUNE(IMSTEP, 0.7), 0);
+            line_search(s, (tay_map){bent.k - map.k, bent.e - map.e});
+        }
         line_search(s, (tay_map){-step, 0});
         if (!both_ends || expected_order(s, j) < TUNE(E_ORDER, 6))
             continue;
@@ -197,7 +251,7 @@ static void improve(search_state *s, int effort)
     for (int round = 1; round < 7; round++) {
         double nodes = expected_nodes(s), highest = 0;
         int stuck = !all_valid(s);
-        if (stuck ? round > 2 : (double)(s->choice->probes - before) > TUNE(SHARE, 1) * nodes)
+        if (stuck ? round > TUNE(STUCK, 2) : (double)(s->choice->probes - before) > TUNE(SHARE, 1) * nodes)
             break;
         for (int j = 0; j < s->probe.sector->dim; j++)
             highest = tay_max(highest, expected_order(s, j));
@@ -212,8 +266,11 @@ static void improve(search_state *s, int effort)
     }
     if (!s->probe.real)
         judge_all(s);
-    for (int j = 0; j < s->probe.sector->dim; j++)
+    for (int j = 0; j < s->probe.sector->dim; j++) {
         s->choice->decays[j] = decay(s, j);
+        s->choice->slopes[j][0] = s->probe.curves[j].slopes[0];
+        s->choice->slopes[j][1] = s->probe.curves[j].slopes[1];
+    }
 }
 
 static void grade(search_state *s)
@@ -235,14 +292,10 @@ void tay_search_grading(const tay_search *search, tay_choice *choice)
 }
 
 /* Returns the sign of F, or 0 if it takes both. In that case `signs` says where it changes. */
-static int find_sign(search_state *s, int effort, tay_signs *signs)
+static int find_sign(search_state *s, const tay_piece_point *point, int effort, tay_signs *signs)
 {
     const tay_piece *piece = &tay_the_problem.pieces[s->probe.sector->piece];
-    int positive = 0, negative = 0;
-    for (int m = piece->u_terms; m < piece->u_terms + piece->f_terms; m++) {
-        positive |= s->probe.re[m] > 0;
-        negative |= s->probe.re[m] < 0;
-    }
+    int positive = tay_point_signs(point, piece) & 1, negative = tay_point_signs(point, piece) & 2;
     if (positive && negative) {
         positive = negative = 0;
         place_lines(&s->probe, 2 * line_count(s, effort), 1);
@@ -259,14 +312,15 @@ static int find_sign(search_state *s, int effort, tay_signs *signs)
 }
 
 /* Where F falls along an axis, -i delta sends the contour above the real line. */
-static tay_map first_guess(tay_signs signs, int attempt)
+static tay_map first_guess(tay_map real, tay_signs signs, int attempt)
 {
     if (signs.crossings == 0)
-        return (tay_map){0, 0};
+        return real;
     double mean = (signs.start + signs.end) / signs.crossings;
     double twist = signs.start * signs.end < 0 ? (signs.start > 0 ? 1 : -1) * (1 - fabs(mean)) : 0;
-    double angle = attempt == 0 ? TUNE(ANGLE, 0.8) : 0.3;
-    return (tay_map){tay_make(0, angle * mean), tay_make(0, -6 * angle * twist)};
+    double angle = attempt == 0 ? TUNE(ANGLE, 0.8) : attempt == 1 ? TUNE(ANGLE1, 0.3) : TUNE(ANGLE2, 0.1);
+    double k = creal(real.k), q = sqrt(fabs(k * k + creal(real.e)));
+    return bend(real, angle * mean, -angle * twist * (TUNE(TWIST, 6) + q));
 }
 
 int tay_search_product(const tay_search *search, tay_choice *choice)
@@ -274,7 +328,7 @@ int tay_search_product(const tay_search *search, tay_choice *choice)
     search_state s;
     tay_signs signs[TAY_MAX_DIM] = {{0}};
     start(&s, search, choice);
-    int sign = find_sign(&s, search->effort, signs);
+    int sign = find_sign(&s, search->point, search->effort, signs);
     if (sign != 0 && search->point->real) {
         choice->contour.sign = sign;
         grade(&s);
@@ -282,11 +336,12 @@ int tay_search_product(const tay_search *search, tay_choice *choice)
     }
     choice->contour.family = TAY_PRODUCT;
     s.probe.real = 0;
-    for (int attempt = 0; attempt < 2; attempt++) {
-        place_nodes(&s.probe, search->effort ? 14 : 8);
+    tay_contour graded = choice->contour;
+    for (int attempt = 0; attempt < TUNE(ATTEMPTS, 3); attempt++) {
+        place_nodes(&s.probe, s.nodes);
         place_lines(&s.probe, line_count(&s, search->effort), 1);
         for (int j = 0; j < search->sector->dim; j++)
-            choice->contour.maps[j] = first_guess(signs[j], attempt);
+            choice->contour.maps[j] = first_guess(graded.maps[j], signs[j], attempt);
         trace_all(&s);
         improve(&s, search->effort);
         if (all_valid(&s))

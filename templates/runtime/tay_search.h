@@ -3,18 +3,21 @@
 #define TAY_SEARCH_H
 
 #include "tay_dispatch.h"
+#include "tay_scales.h"
 
 typedef struct {
     const tay_kernel *kernel;
     const tay_sector *sector;
     const tay_piece_point *point;
     double tolerance; /* says how much searching will pay */
-    int effort;       /* 0 at first, and 1 after a contour failed between the probe's lines */
+    const tay_scales *scales;
+    int effort; /* 0 at first, and 1 after a contour failed between the probe's lines */
 } tay_search;
 
 typedef struct {
     tay_contour contour;
     double decays[TAY_MAX_DIM]; /* expected fall of log |Legendre coefficient| per degree */
+    double slopes[TAY_MAX_DIM][2]; /* |dz/dy| at both ends */
     long long probes;
 } tay_choice;
 
