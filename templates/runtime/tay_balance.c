@@ -12,7 +12,7 @@ static void balance_masses(const tay_piece_point *point, const tay_piece *piece,
     int massive = 0;
     for (int e = 0; e < piece->lines; e++) {
         double mass = cabs(point->masses[e]);
-        own[e] = mass > 0 ? -0.5 * log(mass) : NAN;
+        own[e] = mass > 0 ? -TUNE(MASS, 0.5) * log(mass) : NAN;
         if (mass > 0)
             mean += (own[e] - mean) / ++massive;
     }

@@ -5,13 +5,14 @@
 #include "tay_grid.h"
 #include "tay_vector.h"
 
-/* Room for a rule and its anchor, in whole vectors. */
-#define TAY_ROOM (TAY_MAX_ORDER + 8)
+/* Room for a rule and its anchor. */
+#define TAY_ROOM TAY_LONGEST_GATHER
 
 /* The axis contributes factor * exp(eps * log) * sum_r eps^r weights[r] at each node. */
 typedef struct {
     _Alignas(64) double z_re[TAY_ROOM], z_im[TAY_ROOM];
     double factor_re[TAY_ROOM], factor_im[TAY_ROOM], log_re[TAY_ROOM], log_im[TAY_ROOM];
+    double top[TAY_ROOM], next[TAY_ROOM]; /* pick the two highest Legendre coefficients */
     double weights[TAY_MAX_DEPTH][TAY_ROOM];
     int count; /* the Gauss nodes, and after them the anchor at t = 0 if there is one */
     int terms; /* rows of `weights`; 0 where they are all 1 */

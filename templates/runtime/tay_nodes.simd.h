@@ -1,23 +1,18 @@
 /* Part of tay_kernel.simd.c: maps, and the rule on one axis. */
 #include "tay_nodes.h"
 
-static tay_cvec sinh_ratio(const tay_map_series *series, tay_vec y)
-{
-    tay_cvec sum = tay_csplat(0, 0);
-    tay_vec square = y * y;
-    for (int k = series->terms - 1; k >= 0; k--) {
-        sum.re = sum.re * square + creal(series->series[k]);
-        sum.im = sum.im * square + cimag(series->series[k]);
-    }
-    return sum;
-}
-
 void TAY_NAME(tay_map_apply)(const tay_map_series *series, const tay_vec *y, tay_cvec *ratio,
                              tay_cvec *slope)
 {
-    tay_cvec left = tay_mul(sinh_ratio(series, *y),
-                            tay_csplat(creal(series->slope), cimag(series->slope)));
-    tay_cvec right = tay_scale(sinh_ratio(series, 1.0 - *y), 1.0 - *y);
+    tay_vec rest = 1.0 - *y, near = *y * *y, far = rest * rest;
+    tay_cvec left = tay_csplat(0, 0), right = left;
+    for (int k = series->terms - 1; k >= 0; k--) {
+        tay_cvec term = tay_csplat(creal(series->series[k]), cimag(series->series[k]));
+        left = tay_add(tay_scale(left, near), term);
+        right = tay_add(tay_scale(right, far), term);
+    }
+    left = tay_mul(left, tay_csplat(creal(series->slope), cimag(series->slope)));
+    right = tay_scale(right, rest);
     tay_cvec inverse = tay_inverse(tay_add(tay_scale(left, *y), right));
     tay_complex scale = tay_times(series->slope, series->at_one);
     *ratio = tay_mul(left, inverse);
@@ -54,7 +49,9 @@ static void singular_weights(tay_nodes *nodes, const tay_axis *axis, int n, cons
     int depth = nodes->terms;
     for (int i = 0; i < n; i += TAY_LANES) {
         tay_vec x = 2.0 * TAY_AT(u, i) - 1.0, before = tay_splat(0), legendre = tay_splat(1);
-        tay_vec sums[TAY_MAX_DEPTH] = {{0}};
+        tay_vec sums[TAY_MAX_DEPTH];
+        for (int r = 0; r < depth; r++)
+            sums[r] = before;
         for (int k = 0; k < n; k++) {
             for (int r = 0; r < depth; r++)
                 sums[r] += legendre * ((2 * k + 1) * axis->moments[(k + 1) * TAY_MAX_DEPTH + r]);
@@ -98,11 +95,18 @@ void TAY_NAME(tay_nodes_fill)(tay_nodes *nodes, const tay_grid *grid, int j, int
     nodes->amplification = 1;
 
     _Alignas(64) double u[TAY_ROOM], gauss[TAY_ROOM], plain[TAY_ROOM];
-    for (int i = 0; i < nodes->count || i % TAY_LANES; i++) {
-        u[i] = i < n ? tay_gauss_nodes[start + i] : 0;
-        plain[i] = gauss[i] = tay_gauss_weights[start + (i < n ? i : 0)];
-        for (int p = 1; singular && i < n && p <= power; p++)
-            plain[i] *= u[i];
+    for (int i = 0; i < nodes->count; i += TAY_LANES) {
+        tay_bits live = (tay_bits)(tay_lane_numbers() < (double)(n - i));
+        tay_vec x = (tay_vec)((tay_bits)tay_unaligned(tay_gauss_nodes + start + i) & live);
+        tay_vec top = (tay_vec)((tay_bits)tay_unaligned(tay_gauss_legendre + start + i) & live);
+        tay_vec weight = TAY_AT(gauss, i) = tay_unaligned(tay_gauss_weights + start + i);
+        for (int p = 1; singular && p <= power; p++)
+            weight *= x + 1e-9; /* any positive number cancels, and this one suits the tails */
+        TAY_AT(u, i) = x;
+        TAY_AT(plain, i) = weight;
+        TAY_AT(nodes->top, i) = top * (2 * n - 1.0);
+        /* At the zeros of P_n, (n - 1) P_(n-2) = (2n - 1) x P_(n-1). */
+        TAY_AT(nodes->next, i) = top * (2.0 * x - 1.0) * ((2 * n - 3) * (2 * n - 1.0) / (n - 1));
     }
     if (singular)
         singular_weights(nodes, axis, n, u, gauss, plain);

@@ -6,7 +6,7 @@
 #include "tay_map.h"
 #include "tay_point.h"
 
-#define TAY_PROBE_NODES 24 /* room for the interior nodes and both ends */
+#define TAY_PROBE_NODES 32 /* room for the interior nodes and both ends */
 #define TAY_PROBE_LINES 192
 
 /* One axis at the probe's nodes. `factor` is the Jacobian times the power of z. */
@@ -20,11 +20,11 @@ typedef struct {
     /* Node 0 is y = 0, then come Chebyshev nodes, then y = 1. */
     _Alignas(64) double y[TAY_PROBE_NODES];
     double top[TAY_PROBE_NODES], next[TAY_PROBE_NODES]; /* pick the two highest coefficients */
-    double importance[TAY_PROBE_NODES], anchored_importance[TAY_PROBE_NODES];
+    double importance[2][TAY_PROBE_NODES]; /* on a plain axis, and on an anchored one */
     tay_curve curves[TAY_MAX_DIM];
     /* Per vector of lines: a weight, then the coefficients of U and F along the axis in focus. */
     double store[TAY_PROBE_LINES * 2 * (2 * TAY_MAX_DEGREE + 3)];
-    unsigned char index[TAY_MAX_DIM][TAY_PROBE_LINES]; /* where each line sits on the other axes */
+    _Alignas(64) unsigned long long index[TAY_MAX_DIM][TAY_PROBE_LINES]; /* where each line sits on the other axes */
     const tay_sector *sector;
     const double *re, *im;
     int real, interior, lines, edges;

@@ -57,34 +57,51 @@ TAY_INLINE tay_vec square_root(tay_vec x)
     return x;
 }
 
-TAY_INLINE void focus_lines(tay_probe *probe, int line, int real)
+/* Sets each line's weight, and the other variables on it. */
+static void place_variables(tay_probe *probe, tay_cvec (*z)[TAY_PROBE_LINES / TAY_LANES], int vectors)
 {
     const tay_sector *sector = probe->sector;
-    const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
-    int dim = sector->dim, axis = probe->axis;
-    tay_cvec z[TAY_MAX_DIM], *out = line_store(probe, line);
-    tay_vec weight = tay_splat(1);
-    for (int j = 0, other = 0; j < dim; j++) {
-        if (j == axis)
-            continue;
-        const tay_curve *curve = &probe->curves[j];
-        const unsigned char *at = probe->index[other++] + line;
-        z[j] = (tay_cvec){tay_gather(curve->z_re, at), tay_gather(curve->z_im, at)};
-        weight *= tay_gather(sector->axes[j].anchored ? probe->anchored_importance : probe->importance, at) *
-                  tay_norm((tay_cvec){tay_gather(curve->factor_re, at),
-                                      tay_gather(curve->factor_im, at)});
+    int count = probe->interior + 2;
+    for (int v = 0; v < vectors; v++) {
+        tay_cvec *out = line_store(probe, v * TAY_LANES);
+        tay_vec weight = tay_splat(1);
+        for (int j = 0, other = 0; j < sector->dim; j++) {
+            if (j == probe->axis)
+                continue;
+            const tay_curve *curve = &probe->curves[j];
+            tay_bits at = (tay_bits)TAY_AT(probe->index[other++], v * TAY_LANES);
+            z[j][v] = tay_gather_pair(curve->z_re, curve->z_im, count, at);
+            weight *= tay_gather(probe->importance[sector->axes[j].anchored], count, at) *
+                      tay_norm(tay_gather_pair(curve->factor_re, curve->factor_im, count, at));
+        }
+        for (int k = 0; k < probe->u_degree + probe->f_degree + 3; k++)
+            out[k] = tay_csplat(0, 0);
+        out->re = weight;
     }
-    for (int k = 0; k < probe->u_degree + probe->f_degree + 3; k++)
-        out[k] = tay_csplat(0, 0);
-    out->re = weight;
+}
+
+TAY_INLINE void add_terms(tay_probe *probe, tay_cvec (*z)[TAY_PROBE_LINES / TAY_LANES], int vectors,
+                          int real)
+{
+    const tay_piece *piece = &tay_the_problem.pieces[probe->sector->piece];
+    int dim = probe->sector->dim, axis = probe->axis;
     for (int m = 0; m < piece->u_terms + piece->f_terms; m++) {
-        const unsigned char *powers = sector->powers + m * dim;
-        tay_cvec term = tay_csplat(probe->re[m], probe->im[m]);
-        for (int j = 0; j < dim; j++)
-            for (int p = j == axis ? 0 : powers[j]; p > 0; p--)
-                term = tay_product(term, z[j], real);
-        tay_add_scaled(out + (m < piece->u_terms ? 1 : probe->u_degree + 2) + powers[axis], term,
-                       tay_splat(1), real);
+        const unsigned char *powers = probe->sector->powers + m * dim;
+        int factors[TAY_MAX_DIM * TAY_MAX_DEGREE + 2], count = 0;
+        for (int j = 0; j < dim; j++) {
+            /* Most powers are under 3, and this way they cost no branch. */
+            factors[count] = factors[count + 1] = j;
+            for (int p = 2; p < powers[j]; p++)
+                factors[count + p] = j;
+            count += j == axis ? 0 : powers[j];
+        }
+        int slot = (m < piece->u_terms ? 1 : probe->u_degree + 2) + powers[axis];
+        for (int v = 0; v < vectors; v++) {
+            tay_cvec term = tay_csplat(probe->re[m], probe->im[m]);
+            for (int i = 0; i < count; i++)
+                term = tay_product(term, z[factors[i]][v], real);
+            tay_add_scaled(line_store(probe, v * TAY_LANES) + slot, term, tay_splat(1), real);
+        }
     }
 }
 
@@ -95,11 +112,14 @@ static void focus(tay_probe *probe, int axis)
     probe->u_degree = degree_along(probe->sector, axis, 0, piece->u_terms);
     probe->f_degree =
         degree_along(probe->sector, axis, piece->u_terms, piece->u_terms + piece->f_terms);
-    for (int line = 0; line < probe->lines; line += TAY_LANES)
-        if (probe->real)
-            focus_lines(probe, line, 1);
-        else
-            focus_lines(probe, line, 0);
+    tay_cvec z[TAY_MAX_DIM][TAY_PROBE_LINES / TAY_LANES];
+    int vectors = (probe->lines + TAY_LANES - 1) / TAY_LANES;
+    COST(100 + (piece->u_terms + piece->f_terms) * (8 + 4.0 * vectors));
+    place_variables(probe, z, vectors);
+    if (probe->real)
+        add_terms(probe, z, vectors, 1);
+    else
+        add_terms(probe, z, vectors, 0);
 }
 
 /* Counts steps of F across +i R, and nodes where F or U is within 55 degrees of its cut. */

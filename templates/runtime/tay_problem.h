@@ -12,6 +12,7 @@
 
 #ifndef TUNE
 #define TUNE(name, value) (value)
+#define COST(x)
 #endif
 
 typedef double _Complex tay_complex;

@@ -21,17 +21,17 @@ static void place_nodes(tay_probe *probe, int n)
     step = tay_times(step, step);
     for (int i = 0; i < TAY_PROBE_NODES; i++) {
         probe->y[i] = i > 0;
-        probe->importance[i] = TUNE(FACE, 0.03);
+        probe->importance[0][i] = TUNE(FACE, 0.03);
     }
     for (int i = 1; i <= n; i++, turn = tay_times(turn, step)) {
         double cosine = creal(turn), sine = cimag(turn), sign = (i % 2 ? 2 : -2) / sqrt(n);
         probe->y[i] = (1 - cosine) / 2;
         probe->top[i] = sign * sine;
         probe->next[i] = sign * 2 * sine * cosine;
-        probe->importance[i] = sine;
+        probe->importance[0][i] = sine;
     }
     for (int i = 0; i < TAY_PROBE_NODES; i++)
-        probe->anchored_importance[i] = i ? probe->importance[i] : TUNE(ANCHOR, 2);
+        probe->importance[1][i] = i ? probe->importance[0][i] : TUNE(ANCHOR, 2);
     probe->interior = n;
 }
 
@@ -51,7 +51,7 @@ static void place_lines(tay_probe *probe, int lines, int with_edges)
             place -= (int)place;
             int corner = (line + (others > 6) * 64 * (line * 37 + 11)) >> j & 1;
             int inside = with_edges ? (int)(place * (last + 1)) : 1 + (int)(place * (last - 1));
-            probe->index[j][line] = (unsigned char)(line < probe->edges ? corner * last : inside);
+            probe->index[j][line] = (unsigned)(line < probe->edges ? corner * last : inside);
         }
     }
 }
@@ -96,7 +96,7 @@ static void start(search_state *s, const tay_search *search, tay_choice *choice)
     *choice = (tay_choice){.probes = choice->probes};
     s->prober = search->kernel->prober;
     s->choice = choice;
-    s->digits = -log(search->tolerance);
+    s->digits = -tay_rough_log(search->tolerance);
     s->probe.sector = search->sector;
     s->probe.re = search->point->re;
     s->probe.im = search->point->im;
@@ -123,6 +123,7 @@ static double score(search_state *s, const tay_curve *curve)
 {
     tay_verdict verdict = s->prober->judge(&s->probe, curve);
     s->choice->probes += s->probe.lines * s->probe.interior;
+    COST(130 + (s->probe.lines + 7) / 8 * 8 * s->probe.interior * (s->probe.real ? 0.5 : 1.6));
     double smoothness = verdict.error < 1e10 ? tay_rough_log(verdict.error + 1e-24) : 25;
     return smoothness + (verdict.violations ? INVALID + verdict.violations : 0);
 }

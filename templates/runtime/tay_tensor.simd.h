@@ -11,6 +11,7 @@ typedef struct {
     tay_nodes nodes[TAY_MAX_DIM];
     tay_cvec z[TAY_MAX_DIM];
     tay_cvec gauge[TAY_MAX_DIM][TAY_ROOM]; /* the marginal on each axis */
+    tay_cvec tails[TAY_MAX_DIM][2];
     tay_vec size;
     line line;
 } sweep;
@@ -67,71 +68,63 @@ static tay_cvec sum_level(sweep *s, int level, const tay_cvec *factor, const tay
     return total;
 }
 
-/* Sums all that lies inside one vector of nodes of the first `levels` levels. Lanes whose `live` is
- * 0 only fill the vector. */
-static void sum_vector(sweep *s, int levels, unsigned char (*index)[TAY_LANES], tay_vec live, tay_cvec *total)
+static void add_tails(sweep *s, int level, tay_cvec sum, tay_vec top, tay_vec next)
 {
-    int depth = s->in.depth;
-    tay_cvec factor = {live, {0}}, log = tay_csplat(0, 0), series[TAY_MAX_DEPTH];
+    tay_add_scaled(&s->tails[level][0], sum, top, 0);
+    tay_add_scaled(&s->tails[level][1], sum, next, 0);
+}
+
+/* Sums all that lies inside some nodes of the first `levels` levels, which `places` numbers. */
+static void sum_vector(sweep *s, int levels, tay_vec places, tay_cvec factor, tay_cvec *total)
+{
+    tay_cvec log = tay_csplat(0, 0), series[TAY_MAX_DEPTH];
+    tay_bits index[TAY_MAX_DIM];
     for (int level = 0; level < levels; level++) {
         const tay_nodes *n = &s->nodes[level];
-        const unsigned char *at = index[level];
-        set_variable(s, level, (tay_cvec){tay_gather(n->z_re, at), tay_gather(n->z_im, at)});
-        factor = tay_mul(factor, (tay_cvec){tay_gather(n->factor_re, at), tay_gather(n->factor_im, at)});
-        log = tay_add(log, (tay_cvec){tay_gather(n->log_re, at), tay_gather(n->log_im, at)});
+        tay_bits at = index[level] = tay_to_index(tay_divide(&places, n->count));
+        set_variable(s, level, tay_gather_pair(n->z_re, n->z_im, n->count, at));
+        factor = tay_mul(factor, tay_gather_pair(n->factor_re, n->factor_im, n->count, at));
+        log = tay_add(log, tay_gather_pair(n->log_re, n->log_im, n->count, at));
     }
     tay_cvec sum = sum_level(s, levels, &factor, &log, series);
     for (int level = 0; level < levels; level++) {
-        const tay_nodes *nodes = &s->nodes[level];
-        for (int lane = 0; lane < TAY_LANES; lane++) {
-            s->gauge[level][index[level][lane]].re[0] += sum.re[lane];
-            s->gauge[level][index[level][lane]].im[0] += sum.im[lane];
-        }
-        for (int k = nodes->terms - 1; k >= 0; k--) {
+        const tay_nodes *n = &s->nodes[level];
+        tay_bits at = index[level];
+        add_tails(s, level, sum, tay_gather(n->top, n->count, at), tay_gather(n->next, n->count, at));
+        for (int k = n->terms - 1; k >= 0; k--) {
             tay_cvec weighted = tay_csplat(0, 0);
             for (int r = 0; r <= k; r++)
-                tay_add_scaled(&weighted, series[k - r], tay_gather(nodes->weights[r], index[level]), 0);
+                tay_add_scaled(&weighted, series[k - r], tay_gather(n->weights[r], n->count, at), 0);
             series[k] = weighted;
         }
     }
-    for (int k = 0; k < depth; k++)
+    for (int k = 0; k < s->in.depth; k++)
         total[k] = tay_add(total[k], series[k]);
 }
 
 static void sum_tensor(sweep *s, tay_cvec *total)
 {
-    int levels = 0, count = 1, counter[TAY_MAX_DIM] = {0};
-    unsigned char index[TAY_MAX_DIM][TAY_LANES];
+    int levels = 0, count = 1;
     while (levels < s->dim - 1 && count % TAY_LANES && count < 12 * TAY_LANES)
         count *= s->nodes[levels++].count;
-    for (int done = 0; done < count && !tay_any(s->line.invalid);) {
-        tay_vec live = {0};
-        for (int lane = 0; lane < TAY_LANES; lane++, done++) {
-            live[lane] = done < count;
-            int carry = 1;
-            for (int level = 0; level < levels; level++) {
-                index[level][lane] = (unsigned char)counter[level];
-                counter[level] += carry;
-                carry = counter[level] == s->nodes[level].count;
-                counter[level] = carry ? 0 : counter[level];
-            }
-        }
-        sum_vector(s, levels, index, live, total);
+    for (int level = levels; level < s->dim; level++)
+        for (int i = 0; i < s->nodes[level].count; i++)
+            s->gauge[level][i] = tay_csplat(0, 0);
+    for (int done = 0; done < count && !tay_any(s->line.invalid); done += TAY_LANES) {
+        /* Lanes past the end wrap round to real nodes, and get no weight. */
+        tay_vec places = tay_lane_numbers() + (double)done;
+        tay_vec live = (tay_vec)((tay_bits)(places < (double)count) & (tay_bits)tay_splat(1));
+        sum_vector(s, levels, places, (tay_cvec){live, {0}}, total);
     }
+    for (int level = levels; level < s->dim; level++)
+        for (int i = 0; i < s->nodes[level].count; i++)
+            add_tails(s, level, s->gauge[level][i], tay_splat(s->nodes[level].top[i]),
+                      tay_splat(s->nodes[level].next[i]));
 }
 
-static void legendre_tails(const tay_cvec *gauge, int n, tay_complex *tails)
+static tay_complex sum_lanes(tay_cvec value)
 {
-    int start = n * (n - 1) / 2;
-    tay_cvec top = tay_csplat(0, 0), next = top;
-    for (int i = 0; i < n; i++) {
-        double legendre = tay_gauss_legendre[start + i], x = 2 * tay_gauss_nodes[start + i] - 1;
-        tay_add_scaled(&top, gauge[i], tay_splat(legendre), 0);
-        tay_add_scaled(&next, gauge[i], tay_splat(legendre * x), 0);
-    }
-    /* At the zeros of P_n, (n - 1) P_(n-2) = (2n - 1) x P_(n-1). */
-    tails[0] = (2 * n - 1) * tay_make(tay_sum(top.re), tay_sum(top.im));
-    tails[1] = (2 * n - 3) * (2 * n - 1.0) / (n - 1) * tay_make(tay_sum(next.re), tay_sum(next.im));
+    return tay_make(tay_sum(value.re), tay_sum(value.im));
 }
 
 int TAY_NAME(tay_integrate)(const tay_grid *grid, tay_sum_up *result)
@@ -150,26 +143,27 @@ int TAY_NAME(tay_integrate)(const tay_grid *grid, tay_sum_up *result)
     for (int level = 0; level < s.dim; level++) {
         tay_nodes *nodes = &s.nodes[level];
         TAY_NAME(tay_nodes_fill)(nodes, grid, sector->nesting[s.dim - 1 - level], s.in.depth);
-        for (int i = 0; i < nodes->count; i++)
-            s.gauge[level][i] = tay_csplat(0, 0);
+        s.tails[level][0] = s.tails[level][1] = tay_csplat(0, 0);
         result->nodes *= nodes->count;
         result->amplification *= nodes->amplification;
     }
-    tay_cvec total[TAY_MAX_DEPTH] = {0};
+    tay_cvec total[TAY_MAX_DEPTH];
+    for (int k = 0; k < s.in.depth; k++)
+        total[k] = tay_csplat(0, 0);
     sum_tensor(&s, total);
     free(memory);
 
+    COST(1200 + result->nodes * (s.curved ? 11.0 * s.dim : s.in.real ? 3.5 : 6.5));
     result->valid = !tay_any(s.line.invalid);
     result->size = tay_sum(s.size);
     for (int k = 0; k < s.in.depth; k++)
-        result->series[k] = tay_make(tay_sum(total[k].re), tay_sum(total[k].im));
+        result->series[k] = sum_lanes(total[k]);
     if (s.in.real && s.in.sign < 0)
         tay_series_times_exp(result->series, s.in.depth,
                              tay_make(0, -TAY_PI * s.in.piece->f_power.constant),
                              tay_make(0, -TAY_PI * s.in.piece->f_power.slope));
-    for (int level = 0; level < s.dim; level++) {
-        int axis = sector->nesting[s.dim - 1 - level];
-        legendre_tails(s.gauge[level], grid->orders[axis], result->tails[axis]);
-    }
+    for (int level = 0; level < s.dim; level++)
+        for (int i = 0; i < 2; i++)
+            result->tails[sector->nesting[s.dim - 1 - level]][i] = sum_lanes(s.tails[level][i]);
     return 1;
 }

@@ -8,17 +8,59 @@
 /* The vector that starts at element i of an aligned array. */
 #define TAY_AT(array, i) (*(tay_vec *)((array) + (i)))
 
-TAY_INLINE tay_vec tay_gather(const double *values, const unsigned char *index)
+TAY_INLINE tay_vec tay_unaligned(const double *place)
 {
-#if TAY_LANES == 2
-    return (tay_vec){values[index[0]], values[index[1]]};
+    tay_vec values;
+    __builtin_memcpy(&values, place, sizeof values);
+    return values;
+}
+
+#define TAY_LONGEST_GATHER 32
+
+/* values[index], from an aligned array with room for TAY_LONGEST_GATHER, of which `count` matter. */
+TAY_INLINE tay_vec tay_gather(const double *values, int count, tay_bits index)
+{
+#if TAY_LANES == 8
+    /* A permutation is ten times faster than the gather instruction. Its intrinsic would bring in
+     * a header that takes longer to compile than this file. */
+    tay_vec low = TAY_AT(values, 0), high = TAY_AT(values, 16);
+    __asm__("vpermt2pd %2, %1, %0" : "+v"(low) : "v"(index), "vm"(TAY_AT(values, 8)));
+    if (count <= 16)
+        return low;
+    __asm__("vpermt2pd %2, %1, %0" : "+v"(high) : "v"(index), "vm"(TAY_AT(values, 24)));
+    tay_bits upper = -(index >> 4);
+    return (tay_vec)(((tay_bits)low & ~upper) | ((tay_bits)high & upper));
 #elif TAY_LANES == 4
+    (void)count;
     return (tay_vec){values[index[0]], values[index[1]], values[index[2]], values[index[3]]};
 #else
-    return (tay_vec){values[index[0]], values[index[1]], values[index[2]], values[index[3]],
-                     values[index[4]], values[index[5]], values[index[6]], values[index[7]]};
+    (void)count;
+    return (tay_vec){values[index[0]], values[index[1]]};
 #endif
 }
+
+TAY_INLINE tay_cvec tay_gather_pair(const double *re, const double *im, int count, tay_bits index)
+{
+    return (tay_cvec){tay_gather(re, count, index), tay_gather(im, count, index)};
+}
+
+/* 0, 1, 2, ... */
+TAY_INLINE tay_vec tay_lane_numbers(void)
+{
+    static const _Alignas(64) double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return TAY_AT(numbers, 0);
+}
+
+/* Divides whole numbers under 2^40 by `base`, and returns the remainders. */
+TAY_INLINE tay_vec tay_divide(tay_vec *numbers, double base)
+{
+    tay_vec quotient = ((*numbers + 0.5) * (1 / base) - 0.5 + TAY_ROUNDER) - TAY_ROUNDER;
+    tay_vec remainder = *numbers - quotient * base;
+    *numbers = quotient;
+    return remainder;
+}
+
+TAY_INLINE tay_bits tay_to_index(tay_vec whole) { return (tay_bits)(whole + TAY_ROUNDER) & 255; }
 
 TAY_INLINE tay_cvec tay_product(tay_cvec a, tay_cvec b, int real)
 {
