@@ -210,6 +210,7 @@ static int plan_round(tay_run *run, double budget, double work_limit)
             break;
         if (axis >= 0 && !tay_cell_split(cell, &run->cells[run->count], axis)) {
             cell->state = TAY_CELL_EXHAUSTED;
+            cell->noise = 1;
             continue;
         }
         if (axis >= 0) {
@@ -251,7 +252,8 @@ tay_outcome tay_adapt(tay_run *run, double work_limit)
         return TAY_OUT_OF_MEMORY;
     for (;;) {
         for (size_t c = 0; c < run->count; c++) {
-            if (run->cells[c].state == TAY_CELL_NO_MEMORY)
+            if (run->cells[c].state == TAY_CELL_NO_MEMORY ||
+                run->plans[run->cells[c].sector].scales.failed)
                 return TAY_OUT_OF_MEMORY;
             if (run->plans[run->cells[c].sector].scales.diverges)
                 return TAY_DIVERGES;

@@ -12,7 +12,7 @@ static void balance_masses(const tay_piece_point *point, const tay_piece *piece,
     int massive = 0;
     for (int e = 0; e < piece->lines; e++) {
         double mass = cabs(point->masses[e]);
-        own[e] = mass > 0 ? -TUNE(MASS, 0.5) * log(mass) : NAN;
+        own[e] = mass > 0 ? -0.5 * log(mass) : NAN;
         if (mass > 0)
             mean += (own[e] - mean) / ++massive;
     }
@@ -24,41 +24,69 @@ static void balance_masses(const tay_piece_point *point, const tay_piece *piece,
     }
 }
 
+typedef struct {
+    double penalty;
+    int changes_sign;
+    unsigned char held[TAY_MAX_LINES]; /* orbits that keep a pinch on its corner */
+} survey;
+
+/* A pinch stays on its corner only while the terms that are left there keep their ratios. */
+static void hold_orbits(const tay_piece *piece, const unsigned *supports, unsigned corner,
+                        unsigned char *held)
+{
+    const unsigned char *first = NULL;
+    for (int m = 0; m < piece->f_terms; m++) {
+        const unsigned char *powers = piece->powers + (piece->u_terms + m) * piece->lines;
+        if (supports[m] & ~corner)
+            continue;
+        first = first ? first : powers;
+        int differences[TAY_MAX_LINES] = {0};
+        for (int e = 0; e < piece->lines; e++)
+            differences[piece->orbits[e]] += powers[e] - first[e];
+        for (int orbit = 0; orbit < piece->lines; orbit++)
+            held[orbit] |= differences[orbit] != 0;
+    }
+}
+
 /* The distance is |F| / |grad F|, so a true pinch, where the gradient vanishes too, is free. */
-static double corner_penalty(const tay_sector *sector, const double *f, int first, int terms,
-                             int *negative)
+static void survey_corners(const tay_sector *sector, const tay_piece *piece, const double *f,
+                           survey *found)
 {
     int dim = sector->dim;
-    const unsigned char *powers = sector->powers + first * dim;
-    double values[1 << TAY_CORNER_AXES], sizes[1 << TAY_CORNER_AXES], penalty = 0;
+    const unsigned char *powers = sector->powers + piece->u_terms * dim;
+    double values[1 << TAY_CORNER_AXES], sizes[1 << TAY_CORNER_AXES];
     unsigned supports[TAY_MAX_TERMS];
     tay_corner_values(sector, f, values, sizes);
-    for (int m = 0; m < terms; m++)
-        supports[m] = tay_support(sector, first + m);
+    for (int m = 0; m < piece->f_terms; m++)
+        supports[m] = tay_support(sector, piece->u_terms + m);
     for (unsigned corner = 1; corner < 1u << dim; corner++) {
-        *negative |= values[corner] * values[0] < 0.05 * sizes[corner] * fabs(values[0]);
+        found->changes_sign |= values[corner] * values[0] < 0.05 * sizes[corner] * fabs(values[0]);
         if (fabs(values[corner]) > 0.5 * sizes[corner])
             continue;
         double slopes[TAY_MAX_DIM] = {0}, slope = 0;
-        for (int m = 0; m < terms; m++)
+        for (int m = 0; m < piece->f_terms; m++)
             for (int j = 0; (supports[m] & ~corner) == 0 && j < dim; j++)
                 slopes[j] += powers[m * dim + j] * f[m];
         for (int j = 0; j < dim; j++)
             slope = tay_max(slope, fabs(slopes[j]));
-        double distance = (fabs(values[corner]) + 1e-9 * sizes[corner]) / (slope + 1e-300);
+        if (fabs(values[corner]) + slope < TUNE(PINCH, 0.05) * sizes[corner]) {
+            hold_orbits(piece, supports, corner, found->held);
+            continue;
+        }
+        double distance = fabs(values[corner]) / (slope + 1e-300);
         if (distance < CLEARANCE) {
             double closeness = tay_rough_log(1.01 / (distance / CLEARANCE + 0.01));
-            penalty += closeness * closeness;
+            found->penalty += closeness * closeness;
         }
     }
-    return penalty;
 }
 
-static double penalty(const tay_piece_point *point, const tay_piece *piece, const double *logs)
+static survey survey_piece(const tay_piece_point *point, const tay_piece *piece, const double *logs)
 {
-    double f[TAY_MAX_TERMS], total = 0;
-    int changes_sign = 0;
-    double factors[TAY_MAX_LINES];
+    double f[TAY_MAX_TERMS], factors[TAY_MAX_LINES];
+    survey found = {0};
+    if (piece->lines > TAY_CORNER_AXES || tay_point_signs(point, piece) != 3)
+        return found;
     for (int e = 0; e < piece->lines; e++)
         factors[e] = exp(logs[e]);
     for (int m = 0; m < piece->f_terms; m++) {
@@ -68,9 +96,9 @@ static double penalty(const tay_piece_point *point, const tay_piece *piece, cons
                 f[m] *= factors[e];
     }
     for (int s = 0; s < piece->sectors; s++)
-        total += corner_penalty(&tay_the_problem.sectors[piece->first_sector + s], f,
-                                piece->u_terms, piece->f_terms, &changes_sign);
-    return changes_sign ? total : 0;
+        survey_corners(&tay_the_problem.sectors[piece->first_sector + s], piece, f, &found);
+    found.penalty *= found.changes_sign;
+    return found;
 }
 
 static void shift_orbit(const tay_piece *piece, double *logs, int orbit, double shift)
@@ -79,19 +107,20 @@ static void shift_orbit(const tay_piece *piece, double *logs, int orbit, double 
         logs[e] += piece->orbits[e] == orbit ? shift : 0;
 }
 
-static void clear_corners(const tay_piece_point *point, const tay_piece *piece, double *logs)
+static void clear_corners(const tay_piece_point *point, const tay_piece *piece,
+                          const unsigned char *held, double least, double *logs)
 {
     static const double steps[] = {0.4, 0.2};
-    double shifts[TAY_MAX_LINES] = {0}, least = penalty(point, piece, logs);
+    double shifts[TAY_MAX_LINES] = {0};
     int orbits = 0;
     for (int e = 0; e < piece->lines; e++)
         orbits = piece->orbits[e] >= orbits ? piece->orbits[e] + 1 : orbits;
     for (int round = 0; round < 2; round++)
         for (int orbit = 0; orbit < orbits && least > TUNE(ENOUGH, 1); orbit++)
-            for (int side = -1; side <= 1; side += 2) {
+            for (int side = -1; side <= 1 && !held[orbit]; side += 2) {
                 double shift = side * steps[round] * TUNE(SHIFT, 1), before = shifts[orbit];
                 shift_orbit(piece, logs, orbit, shift);
-                double found = penalty(point, piece, logs);
+                double found = survey_piece(point, piece, logs).penalty;
                 if (found + TUNE(STIFF, 3) * shift * (shift + 2 * before) < least) {
                     least = found;
                     shifts[orbit] += shift;
@@ -105,11 +134,13 @@ void tay_balance(tay_piece_point *point, const tay_piece *piece, int variant)
 {
     double logs[TAY_MAX_LINES];
     balance_masses(point, piece, logs);
+    survey first = survey_piece(point, piece, logs);
     for (int e = 0; variant > 0 && e < piece->lines; e++) {
-        double turns = 0.6180339887 * (variant + 0.3) * (piece->orbits[e] + 1) * (piece->orbits[e] + 2);
-        logs[e] += TUNE(SHAKE, 1.2) * (turns - (int)turns - 0.5);
+        int orbit = piece->orbits[e];
+        double turns = 0.6180339887 * (variant + 0.3) * (orbit + 1) * (orbit + 2);
+        logs[e] += first.held[orbit] ? 0 : TUNE(SHAKE, 1.2) * (turns - (int)turns - 0.5);
     }
-    if (piece->lines <= TAY_CORNER_AXES - 1 && tay_point_signs(point, piece) == 3)
-        clear_corners(point, piece, logs);
+    double penalty = variant > 0 ? survey_piece(point, piece, logs).penalty : first.penalty;
+    clear_corners(point, piece, first.held, penalty, logs);
     tay_point_rescale(point, piece, logs);
 }

@@ -6,11 +6,18 @@
 
 #include "tay_rough.h"
 
-#define FLOOR TUNE(FLOOR, 0.1) /* the error is never claimed to be below this share of the change */
 
 static const tay_sector *sector_of(const tay_cell *cell)
 {
     return &tay_the_problem.sectors[cell->sector];
+}
+
+/* The error is never claimed to be below this share of the change. With few variables there are
+ * few cells to average over, and caution costs little. */
+static double least_share(const tay_cell *cell)
+{
+    int dim = sector_of(cell)->dim;
+    return dim == 1 ? 1 : dim == 2 ? TUNE(FLOOR2, 0.5) : dim == 3 ? TUNE(FLOOR3, 0.15) : TUNE(FLOOR, 0.1);
 }
 
 /* Weights with log t or a root of t are exact to half the degree of Gauss's, but damp what they
@@ -52,7 +59,7 @@ static double order_for(const tay_cell *cell, int j, double digits)
 static int least_order(const tay_cell *cell, int j)
 {
     double power = sector_of(cell)->axes[j].power.constant;
-    int least = (int)TUNE(LEAST, 3);
+    int dim = sector_of(cell)->dim, least = dim == 1 ? 8 : dim == 2 ? 5 : 3;
     if (cell->box.low[j] == 0 && power < -1)
         least += (int)(-power - 0.5);
     return (int)tay_min(least, TAY_MAX_ORDER - 8);
@@ -80,8 +87,8 @@ static double largest_order(int dim)
 int tay_cell_plan(tay_cell *cell, double wanted)
 {
     int dim = sector_of(cell)->dim, hardest = 0, capped = 0;
-    /* The rule after this one checks it, and then claims FLOOR times its error. */
-    double goal = TUNE(AIM, 0.5) * wanted * cell->claimed / FLOOR;
+    /* The rule after this one checks it, and then claims a share of its error. */
+    double goal = TUNE(AIM, 0.5) * wanted * cell->claimed / least_share(cell);
     double now = model(cell, cell->orders), orders[TAY_MAX_DIM], nodes = 1;
     int checking = cell->expected * TUNE(NEAR, 0.5) < goal;
     double fall = checking ? TUNE(CHECK, 3) : tay_rough_log(cell->expected / goal) / cell->trust;
@@ -92,7 +99,7 @@ int tay_cell_plan(tay_cell *cell, double wanted)
         if (orders[j] > orders[hardest])
             hardest = j;
         /* Every axis must change, or the change would not show its error. */
-        double least = tay_max(n + 1, n * TUNE(GROW, 1.12) + 0.5), most = checking ? 1.3 * n + 2 : 2 * n + 1;
+        double least = tay_max(n + (dim < 3 ? 4 - dim : 1), n * TUNE(GROW, 1.12) + 0.5), most = checking ? 1.3 * n + 2 : 2 * n + 1;
         double next = tay_clamp(orders[j] + TUNE(ROUND, 0.6), least, most);
         capped |= least >= TAY_MAX_ORDER;
         cell->next[j] = (int)tay_min(next, TAY_MAX_ORDER - 1);
@@ -139,7 +146,7 @@ static double measure_noise(tay_cell *cell, const tay_piece_point *point, const 
     for (int j = 0; j < sector->dim; j++)
         thinnest = tay_min(thinnest, cell->box.high[j] - cell->box.low[j]);
     cell->noise = 0;
-    if (thinnest > 0.05)
+    if (thinnest > 0.05 || contour->shifted)
         return 0;
     for (int sample = 0; sample < 3; sample++) {
         tay_complex z[TAY_MAX_DIM];
@@ -237,10 +244,10 @@ static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum
         growth = tay_min(growth, cell->next[j] / (double)cell->orders[j] - 1);
     double so_far = -tay_rough_log(tay_min(change + 1e-300, 0.9)) - TUNE(HEAD, 1);
     double ratio = tay_rough_exp(-tay_max(tay_min(gain * cell->trust, TUNE(KAPPA, 1) * growth * so_far), 0.01));
-    double share = tay_clamp(TUNE(SAFE, 1.5) * tay_rough_pow(ratio, TUNE(POW, 0.7)) / (1 - ratio), FLOOR, TUNE(CEIL, 5));
+    double share = tay_clamp(TUNE(SAFE, 1.5) * tay_rough_pow(ratio, TUNE(POW, 0.7)) / (1 - ratio), least_share(cell), TUNE(CEIL, 5));
     /* A feature that no node sees changes the sum only by the logarithm of the order. */
     int axis = 0, end = 0;
-    double hidden = tay_min(TUNE(HIDE, 1) * hidden_share(cell, plan, &axis, &end), TUNE(HIDE2, 20) * change);
+    double hidden = tay_min(TUNE(HIDE, 10) * hidden_share(cell, plan, &axis, &end), TUNE(HIDE2, 100) * change);
     cell->hidden = hidden > share * change ? axis + 1 : 0;
     if (cell->hidden)
         cell->leans[axis] = end ? 1 : -1;
@@ -249,7 +256,7 @@ static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum
     if (cell->rules > 1)
         guard = tay_max(guard, TUNE(HIST, 0.1) * share * cell->change * tay_rough_exp(-cell->gain));
     double power = fabs(tay_the_problem.pieces[sector_of(cell)->piece].f_power.constant);
-    double rounding = (4 * DBL_EPSILON * (2 + power) + cell->noise * (0.3 + power)) * sum->amplification;
+    double rounding = (4 * DBL_EPSILON * (2 + power) + (cell->noise + plan->scales.noise) * (0.3 + power)) * sum->amplification;
     cell->claimed = 0;
     for (int k = 0; k < depth; k++) {
         double weight = largest > 0 ? tay_max(0.03, tay_modulus(sum->series[k]) / largest) : 1;
@@ -281,7 +288,7 @@ void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_
         return;
     }
     tay_grid grid = {sector, point, contour, &cell->box, cell->next,
-                     measure_noise(cell, point, contour)};
+                     tay_max(measure_noise(cell, point, contour), plan->scales.slack)};
     tay_sum_up sum;
     if (!kernel->integrate(&grid, &sum)) {
         cell->state = TAY_CELL_NO_MEMORY;

@@ -62,13 +62,20 @@ int tay_next_contour(tay_plan *plan, tay_search search, int wanted)
         contour->lambda *= 0.65;
         return contour->lambda > SMALLEST_LAMBDA;
     }
-    if (wanted != TAY_ONLY_GRADIENT && search.effort < 2 && tay_search_product(&search, &plan->choice))
-        return 1;
-    return start_gradient_contour(plan, &search);
+    tay_plan_release(plan);
+    int product = wanted != TAY_ONLY_GRADIENT && search.effort < 2;
+    if (!(product && tay_search_product(&search, &plan->choice)) && !start_gradient_contour(plan, &search))
+        return 0;
+    if (search.scales->pinch)
+        contour->shifted = tay_shift(search.sector, search.point, search.scales->pinch,
+                                     2 + tay_the_problem.pieces[search.sector->piece].numerators);
+    return !search.scales->pinch || contour->shifted;
 }
 
 void tay_plan_release(tay_plan *plan)
 {
     free(plan->choice.contour.field);
+    free(plan->choice.contour.shifted);
     plan->choice.contour.field = NULL;
+    plan->choice.contour.shifted = NULL;
 }

@@ -145,7 +145,7 @@ static void fill_gradient_line(const integrand *in, gradient *state, line *line,
         fix_variable(state, sector->dim - 1, tay_splat(nodes->z_re[i]));
         line->log[i] = (tay_cvec){log.re + nodes->log_re[i], {0}};
         tay_cvec gain = turn_node(state, sector, z, &line->log[i].im);
-        in->polynomials(z, in->point->re, in->point->im, coefficients);
+        line_polynomials(in, z, coefficients);
         line->invalid |= set_node(in, line, i, coefficients, z[sector->nesting[0]],
                                   tay_scale(gain, factor.re * nodes->factor_re[i]), 0);
     }

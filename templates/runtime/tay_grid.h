@@ -4,6 +4,7 @@
 
 #include "tay_field.h"
 #include "tay_map.h"
+#include "tay_shift.h"
 
 enum { TAY_REAL, TAY_PRODUCT, TAY_GRADIENT };
 
@@ -14,6 +15,7 @@ typedef struct {
     tay_map maps[TAY_MAX_DIM];
     double lambda;
     tay_field *field;
+    tay_shifted *shifted; /* if set, it stands in for the generated polynomials */
 } tay_contour;
 
 typedef struct {

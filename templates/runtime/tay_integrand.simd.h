@@ -12,6 +12,7 @@ typedef struct {
     const tay_piece *piece;
     const tay_piece_point *point;
     tay_line *polynomials;
+    const tay_shifted *shifted;
     int real, depth;
     int u_power, f_power, u_slope, f_slope;
     int by_logarithms; /* the exponents are not small integers */
@@ -40,13 +41,15 @@ static integrand describe_integrand(const tay_grid *grid)
         .piece = piece,
         .point = grid->point,
         .polynomials = (tay_line *)grid->sector->lines[TAY_KERNEL - 1][real],
+        .shifted = grid->contour->shifted,
         .real = real,
         .depth = depth,
         .u_power = (int)u.constant,
         .f_power = (int)f.constant,
         .u_slope = (int)u.slope,
         .f_slope = (int)f.slope,
-        .by_logarithms = !powers || (depth > 1 && !slopes) || grid->point->extreme,
+        .by_logarithms = !powers || (depth > 1 && !slopes) || grid->point->extreme ||
+                         grid->contour->shifted,
         .sign = grid->contour->sign,
         .slack = grid->slack,
     };
@@ -57,7 +60,42 @@ static integrand describe_integrand(const tay_grid *grid)
  * 45 degrees clear of these cuts, so that a crossing between two of them shows. */
 TAY_INLINE tay_bits near_cuts(tay_cvec u, tay_cvec f)
 {
-    return (tay_bits)(f.im > TUNE(WEDGE, 1) * tay_abs(f.re)) | (tay_bits)(-u.re > tay_abs(u.im));
+    return (tay_bits)(f.im > TUNE(WEDGE, 1.7) * tay_abs(f.re)) | (tay_bits)(-u.re > tay_abs(u.im));
+}
+
+TAY_INLINE tay_cvec from_corner(const tay_shifted *shifted, int axis, tay_cvec z)
+{
+    return shifted->corner >> axis & 1 ? (tay_cvec){1.0 - z.re, -z.im} : z;
+}
+
+/* The tay_line of shifted polynomials. */
+__attribute__((noinline)) static void shifted_line(const tay_shifted *shifted,
+                                                   const tay_sector *sector, const tay_cvec *z,
+                                                   tay_cvec *out)
+{
+    int degrees[] = {sector->u_degree, sector->f_degree, sector->numerator_degree};
+    for (int m = 0, length = 0, inner = sector->nesting[0]; m < shifted->count; m++) {
+        const tay_shifted_term *term = &shifted->terms[m];
+        if (m == 0 || term->polynomial != term[-1].polynomial) {
+            out += length;
+            length = 1 + degrees[term->polynomial < 2 ? term->polynomial : 2];
+            for (int p = 0; p < length; p++)
+                out[p] = tay_csplat(0, 0);
+        }
+        tay_cvec value = tay_csplat(creal(term->coefficient), cimag(term->coefficient));
+        for (int j = 0; j < sector->dim; j++)
+            for (int p = 0; j != inner && p < term->powers[j]; p++)
+                value = tay_mul(value, from_corner(shifted, j, z[j]));
+        out[term->powers[inner]] = tay_add(out[term->powers[inner]], value);
+    }
+}
+
+TAY_INLINE void line_polynomials(const integrand *in, const tay_cvec *z, tay_cvec *coefficients)
+{
+    if (in->shifted)
+        shifted_line(in->shifted, in->sector, z, coefficients);
+    else
+        in->polynomials(z, in->point->re, in->point->im, coefficients);
 }
 
 /* Sets node i from its polynomials and from `factor`, which holds Jacobians and weights. */
@@ -65,6 +103,8 @@ TAY_INLINE tay_bits set_node(const integrand *in, line *line, int i, const tay_c
                              tay_cvec z, tay_cvec factor, int real)
 {
     const tay_sector *sector = in->sector;
+    if (__builtin_expect(in->shifted != NULL, 0))
+        z = from_corner(in->shifted, sector->nesting[0], z);
     tay_cvec u = tay_horner(coefficients, sector->u_degree, z, real);
     coefficients += sector->u_degree + 1;
     tay_cvec f = tay_horner(coefficients, sector->f_degree, z, real);
@@ -221,7 +261,7 @@ TAY_INLINE void fill_line(const integrand *shared, line *line, const tay_nodes *
 {
     const integrand in = *shared;
     tay_cvec coefficients[TAY_MAX_LINE_TERMS];
-    in.polynomials(z, in.point->re, in.point->im, coefficients);
+    line_polynomials(&in, z, coefficients);
     tay_bits invalid = line->invalid;
     for (int i = 0, count = nodes->count; i < count; i++) {
         tay_cvec own = tay_csplat(nodes->factor_re[i], nodes->factor_im[i]);

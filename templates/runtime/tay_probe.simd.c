@@ -127,7 +127,7 @@ TAY_INLINE tay_bits count_violations(tay_cvec u, tay_cvec f, tay_cvec before)
 {
     tay_vec height = tay_times_sign(before.re * f.im - f.re * before.im, before.re);
     tay_bits crossed = (tay_bits)(before.re * f.re < 0) & (tay_bits)(height >= 0);
-    return -(crossed | (tay_bits)(f.im > TUNE(PWEDGE, 0.7) * TUNE(WEDGE, 1) * tay_abs(f.re)) |
+    return -(crossed | (tay_bits)(f.im > TUNE(PWEDGE, 0.7) * TUNE(WEDGE, 1.7) * tay_abs(f.re)) |
              (tay_bits)(-u.re > 0.7 * tay_abs(u.im)));
 }
 

@@ -35,6 +35,7 @@ TAY_PURE tay_complex tay_times(tay_complex a, tay_complex b)
 
 TAY_PURE double tay_square(tay_complex a) { return creal(a) * creal(a) + cimag(a) * cimag(a); }
 TAY_PURE double tay_modulus(tay_complex a) { return sqrt(tay_square(a)); }
+TAY_PURE double tay_magnitude(tay_complex a) { return fabs(creal(a)) + fabs(cimag(a)); }
 TAY_PURE double tay_max(double a, double b) { return a > b ? a : b; }
 TAY_PURE double tay_min(double a, double b) { return a < b ? a : b; }
 TAY_PURE double tay_clamp(double x, double a, double b) { return tay_min(tay_max(x, a), b); }

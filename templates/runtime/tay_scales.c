@@ -1,112 +1,101 @@
 #include "tay_scales.h"
 
 #include <float.h>
-#include <string.h>
+#include <stdlib.h>
 
 #include "tay_rough.h"
+#include "tay_shift.h"
 
-#define SMALL TUNE(SMALL, 0.04) /* a corner value below this share of the largest term is a feature */
+#define SMALL TUNE(SMALL, 0.01) /* a corner value below this share of the largest term is a feature */
 #define MOST_AXES 8             /* that are tried in all combinations */
 
-/* U or F near a corner, in the distances from it: each term's log size and powers. */
+/* U or F in the distances from a corner. Term 0 is the value there. `size` holds log |coefficient|. */
 typedef struct {
     int count;
-    double logs[TAY_MAX_TERMS + 2 * TAY_MAX_DIM];
-    unsigned char powers[TAY_MAX_TERMS + 2 * TAY_MAX_DIM][TAY_MAX_DIM];
+    tay_shifted_term *terms;
 } local_form;
 
 typedef struct {
     const tay_sector *sector;
     unsigned corner; /* the axes that are at 1 */
     local_form u, f;
-    int flat, zero; /* F's slopes along those axes vanish; F vanishes */
+    double rounding; /* of F at the corner */
+    int pinched;     /* F vanishes there, with its slopes along those axes */
 } corner_view;
 
-static void add_term(local_form *form, double size, int axis, int power)
+static corner_view view_corner(const tay_sector *sector, tay_shifted *shifted, tay_scales *scales)
 {
-    memset(form->powers[form->count], 0, sizeof *form->powers);
-    form->powers[form->count][axis] = (unsigned char)power;
-    form->logs[form->count++] = tay_rough_log(size);
-}
-
-/* Term 0 is the value at the corner. Terms that do not vanish there may cancel, so they are summed,
- * and give way to a slope and a curvature along each axis that is at 1. */
-static void expand(corner_view *view, const tay_piece_point *point, int first, int end,
-                   local_form *form)
-{
-    int dim = view->sector->dim;
-    tay_complex value = 0, slopes[TAY_MAX_DIM] = {0};
-    double size = 0;
-    form->count = 1;
-    for (int m = first; m < end; m++) {
-        const unsigned char *powers = view->sector->powers + m * dim;
-        tay_complex term = tay_make(point->re[m], point->im[m]);
-        double magnitude = fabs(point->re[m]) + fabs(point->im[m]);
-        int vanishes = 0;
-        for (int j = 0; j < dim; j++)
-            vanishes |= form->powers[form->count][j] = view->corner >> j & 1 ? 0 : powers[j];
-        if (vanishes) {
-            form->logs[form->count++] = tay_rough_log(magnitude);
-            continue;
-        }
-        value += term;
-        size += magnitude;
-        for (int j = 0; j < dim; j++)
-            slopes[j] += powers[j] * term;
+    int u_terms = 1;
+    while (shifted->terms[u_terms].polynomial == 0)
+        u_terms++;
+    tay_shifted_term *f = shifted->terms + u_terms;
+    corner_view view = {sector, shifted->corner, {u_terms, shifted->terms},
+                        {shifted->count - u_terms, f}, DBL_EPSILON * f->size, f->coefficient == 0};
+    for (int m = 1; m < view.f.count; m++) {
+        int degree = 0;
+        for (int j = 0; j < sector->dim; j++)
+            degree += f[m].powers[j] * (view.corner >> j & 1 ? 1 : 2);
+        view.pinched &= degree > 1 || tay_magnitude(f[m].coefficient) <= 1e-8 * f[m].size;
     }
-    view->zero = cabs(value) < 8 * DBL_EPSILON * size;
-    view->flat = 1;
-    for (int j = 0; j < dim; j++)
-        if (view->corner >> j & 1) {
-            view->flat &= cabs(slopes[j]) < 1e-8 * size;
-            add_term(form, cabs(slopes[j]), j, 1);
-            add_term(form, size, j, 2);
-        }
-    memset(form->powers[0], 0, sizeof *form->powers);
-    form->logs[0] = tay_rough_log(tay_max(cabs(value), DBL_EPSILON * size));
+    if (view.pinched && !scales->pinch)
+        scales->pinch = view.corner;
+    if (view.pinched && (view.corner & scales->pinch) == scales->pinch)
+        view.rounding *= DBL_EPSILON;
+    if (tay_magnitude(f->coefficient) < 100 * view.rounding) {
+        scales->slack = tay_max(scales->slack, 4 * view.rounding);
+        f->coefficient = tay_magnitude(f->coefficient) + view.rounding;
+    }
+    for (int m = 0; m < shifted->count; m++)
+        shifted->terms[m].size = tay_rough_log(tay_magnitude(shifted->terms[m].coefficient));
+    return view;
 }
 
 /* Raises each axis's -log distance to where some term in it falls to the value at the corner. */
 static void find_depths(const local_form *form, int dim, double *depths)
 {
+    const tay_shifted_term *terms = form->terms;
     for (int m = 1; m < form->count; m++)
         for (int j = 0; j < dim; j++)
-            if (form->powers[m][j])
-                depths[j] = tay_max(depths[j], (form->logs[m] - form->logs[0]) / form->powers[m][j]);
+            if (terms[m].powers[j])
+                depths[j] = tay_max(depths[j], (terms[m].size - terms->size) / terms[m].powers[j]);
 }
 
-/* Returns the largest term's log. Raises `rivals` to the log ratio of the largest term that has
- * another power on each axis: near 0, the form changes its behaviour here. */
-static double dominate(const local_form *form, int dim, const double *depths, double *rivals)
+/* Returns the largest term's log. Marks the axes that the largest terms depend on: along these the
+ * form changes its behaviour, or falls like a power towards a zero. */
+static double dominate(const local_form *form, int dim, const double *depths, int *singular)
 {
-    double logs[TAY_MAX_TERMS + 2 * TAY_MAX_DIM], largest = -INFINITY;
-    int leader = 0;
+    double logs[form->count], largest = -INFINITY;
     for (int m = 0; m < form->count; m++) {
-        logs[m] = form->logs[m];
+        logs[m] = form->terms[m].size;
         for (int j = 0; j < dim; j++)
-            logs[m] -= form->powers[m][j] * depths[j];
-        leader = logs[m] > largest ? m : leader;
-        largest = logs[leader];
+            logs[m] -= form->terms[m].powers[j] * depths[j];
+        largest = tay_max(largest, logs[m]);
     }
     for (int m = 0; m < form->count; m++)
-        for (int j = 0; j < dim; j++)
-            if (form->powers[m][j] != form->powers[leader][j])
-                rivals[j] = tay_max(rivals[j], logs[m] - largest);
+        for (int j = 0; logs[m] > largest - 1 && j < dim; j++)
+            singular[j] |= form->terms[m].powers[j] > 0;
     return largest;
 }
 
 /* The log of what the region at these depths adds to the integral. */
-static double weigh(const corner_view *view, const double *depths, double *rivals)
+static double weigh(const corner_view *view, const double *depths, int *singular,
+                    double *log_f)
 {
     const tay_sector *sector = view->sector;
     const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
-    double weight = 0;
+    double weight = 0, logarithm = 0;
     for (int j = 0; j < sector->dim; j++) {
-        rivals[j] = -INFINITY;
-        weight -= depths[j] * (view->corner >> j & 1 ? 1 : sector->axes[j].power.constant + 1);
+        tay_exponent power = view->corner >> j & 1 ? (tay_exponent){0, 0} : sector->axes[j].power;
+        singular[j] = 0;
+        weight -= depths[j] * (power.constant + 1);
+        logarithm -= depths[j] * power.slope;
     }
-    return weight + piece->u_power.constant * dominate(&view->u, sector->dim, depths, rivals) +
-           piece->f_power.constant * dominate(&view->f, sector->dim, depths, rivals);
+    double log_u = dominate(&view->u, sector->dim, depths, singular);
+    *log_f = dominate(&view->f, sector->dim, depths, singular);
+    /* Each order in eps brings a logarithm, which in the bulk is about 3. */
+    logarithm = fabs(logarithm + piece->u_power.slope * log_u + piece->f_power.slope * *log_f);
+    weight += (sector->depth - 1) * tay_rough_log(tay_max(1, logarithm / 3));
+    return weight + piece->u_power.constant * log_u + piece->f_power.constant * *log_f;
 }
 
 /* Walks towards the corner along the axes in `chosen`, and records log weights in `scales`.
@@ -118,24 +107,25 @@ static double walk(const corner_view *view, const double *deepest, unsigned chos
     double longest = 0, largest = -INFINITY, weight = 0, halfway = 0;
     for (int j = 0; j < dim; j++)
         longest = chosen >> j & 1 ? tay_max(longest, deepest[j]) : longest;
-    int steps = 1 + (int)tay_min(longest / 2.5, 15);
-    for (int step = 1; step <= steps; step++) {
-        double depths[TAY_MAX_DIM], rivals[TAY_MAX_DIM];
+    int steps = 1 + (int)tay_min(longest / TAY_SCALE_STEP, 47);
+    for (int step = 1; step <= steps && weight > largest - 30; step++) {
+        double depths[TAY_MAX_DIM], log_f;
+        int singular[TAY_MAX_DIM];
         for (int j = 0; j < dim; j++)
             depths[j] = chosen >> j & 1 ? deepest[j] * step / steps : 0;
-        weight = weigh(view, depths, rivals);
+        weight = weigh(view, depths, singular, &log_f);
+        scales->noise = tay_max(scales->noise, weight + tay_rough_log(view->rounding) - log_f);
         halfway = 2 * step <= steps ? weight : halfway;
         largest = tay_max(largest, weight);
         for (int j = 0; j < dim; j++) {
             int level = (int)tay_min(depths[j] / TAY_SCALE_STEP - 0.5, TAY_SCALE_LEVELS - 1);
             float *share = &scales->shares[j][view->corner >> j & 1][level > 0 ? level : 0];
-            if (chosen >> j & 1)
-                *share = (float)tay_max(*share, weight + rivals[j]);
+            if (chosen >> j & 1 && singular[j])
+                *share = (float)tay_max(*share, weight);
         }
     }
     /* A numerator might vanish with F, so then only refinement can tell. */
-    scales->diverges |= view->zero && view->flat && (chosen & view->corner) == view->corner &&
-                        view->corner && weight > halfway - 1 &&
+    scales->diverges |= view->pinched && steps > 1 && weight > tay_max(halfway - 2, largest - 30) &&
                         !tay_the_problem.pieces[view->sector->piece].numerators;
     return largest;
 }
@@ -143,13 +133,13 @@ static double walk(const corner_view *view, const double *deepest, unsigned chos
 static double explore(const tay_sector *sector, const tay_piece_point *point, unsigned corner,
                       tay_scales *scales)
 {
-    const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
-    corner_view view;
-    view.sector = sector;
-    view.corner = corner;
-    expand(&view, point, 0, piece->u_terms, &view.u);
-    expand(&view, point, piece->u_terms, piece->u_terms + piece->f_terms, &view.f);
-    double deepest[TAY_MAX_DIM] = {0}, surface[TAY_MAX_DIM] = {0}, rivals[TAY_MAX_DIM];
+    tay_shifted *shifted = tay_shift(sector, point, corner, 2);
+    scales->failed |= !shifted;
+    if (!shifted)
+        return 0;
+    corner_view view = view_corner(sector, shifted, scales);
+    double deepest[TAY_MAX_DIM] = {0}, surface[TAY_MAX_DIM] = {0}, log_f;
+    int singular[TAY_MAX_DIM];
     if (!corner)
         find_depths(&view.u, sector->dim, deepest);
     find_depths(&view.f, sector->dim, deepest);
@@ -163,9 +153,10 @@ static double explore(const tay_sector *sector, const tay_piece_point *point, un
         for (int level = 0; level < TAY_SCALE_LEVELS; level++)
             scales->shares[j][0][level] = scales->shares[j][1][level] = -INFINITY;
     scales->any = 1;
-    double largest = weigh(&view, surface, rivals);
+    double largest = weigh(&view, surface, singular, &log_f);
     for (unsigned chosen = narrow; chosen; chosen = (chosen - 1) & narrow)
         largest = tay_max(largest, walk(&view, deepest, chosen, scales));
+    free(shifted);
     return largest;
 }
 
@@ -179,16 +170,21 @@ void tay_find_scales(const tay_sector *sector, const tay_piece_point *point, tay
 {
     const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
     double largest = -INFINITY;
-    scales->any = scales->diverges = 0;
+    scales->any = scales->diverges = scales->failed = 0;
+    scales->noise = -INFINITY;
+    scales->slack = scales->pinch = 0;
     if (has_small_constant(sector, point, 0) || has_small_constant(sector, point, 1))
         largest = explore(sector, point, 0, scales);
     if (sector->dim <= TAY_CORNER_AXES && tay_point_signs(point, piece) == 3) {
         double values[1 << TAY_CORNER_AXES], sizes[1 << TAY_CORNER_AXES];
         tay_corner_values(sector, point->re + piece->u_terms, values, sizes);
         for (unsigned corner = 1; corner < 1u << sector->dim; corner++)
-            if (fabs(values[corner]) < SMALL / 2 * sizes[corner])
+            if (fabs(values[corner]) < TUNE(CANCEL, 0.02) * sizes[corner])
                 largest = tay_max(largest, explore(sector, point, corner, scales));
     }
+    int m = tay_constant_term(sector, 1);
+    scales->noise = !scales->any ? 0 : tay_rough_exp(scales->noise - largest) +
+                                       scales->slack / (fabs(point->re[m]) + fabs(point->im[m]));
     for (int j = 0; scales->any && j < sector->dim; j++)
         for (int end = 0; end < 2; end++) {
             double share = -INFINITY;
@@ -216,6 +212,6 @@ double tay_needed_grading(const tay_scales *scales, int axis, int end, double to
 
 double tay_hidden_share(const tay_scales *scales, int axis, int end, double distance)
 {
-    double level = tay_clamp(-tay_rough_log(distance) / TAY_SCALE_STEP, 0, TAY_SCALE_LEVELS);
-    return level < TAY_SCALE_LEVELS ? scales->shares[axis][end][(int)level] : 0;
+    double level = tay_clamp(-tay_rough_log(distance) / TAY_SCALE_STEP, 0, TAY_SCALE_LEVELS - 1);
+    return scales->shares[axis][end][(int)level];
 }

@@ -3,6 +3,7 @@
 #include "tay_rough.h"
 
 #define PI 3.141592653589793
+#define FLATTEST_END 1e-9 /* a smaller slope at z = 1 would put nodes within rounding of it */
 #define INVALID 1000.0 /* added to the score of a contour that is not valid */
 
 typedef struct {
@@ -131,7 +132,7 @@ static double score(search_state *s, const tay_curve *curve)
 /* Adds to Im k and Im e. A graded map keeps most of its q, so that it turns as a whole. */
 static tay_map bend(tay_map map, double angle, double twist)
 {
-    double turn = -2 * TUNE(RIGID, 0.5) * creal(map.k) * angle;
+    double turn = -2 * TUNE(RIGID, 0.1) * creal(map.k) * angle;
     return (tay_map){map.k + tay_make(0, angle), map.e + tay_make(0, twist + turn)};
 }
 
@@ -142,7 +143,8 @@ static double try_map(search_state *s, tay_map from, tay_map direction, double d
     tay_map map = {from.k + distance * direction.k, from.e + distance * direction.e};
     tay_curve curve;
     if (!s->prober->trace(&s->probe, axis, map, &curve) ||
-        curve.slopes[0] > s->steepest[axis][0] || curve.slopes[1] > s->steepest[axis][1])
+        curve.slopes[0] > s->steepest[axis][0] || curve.slopes[1] > s->steepest[axis][1] ||
+        curve.slopes[1] < FLATTEST_END)
         return 10 * INVALID;
     double found = score(s, &curve);
     if (found < s->scores[axis]) {

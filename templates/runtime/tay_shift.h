@@ -1,0 +1,30 @@
+/* A sector's polynomials, expanded about one of its corners.
+ *
+ * Exactly on a threshold F vanishes at a corner to second order. In powers of t its terms would
+ * cancel, and the rounding would cost half of the digits. In powers of 1 - t nothing cancels.
+ */
+#ifndef TAY_SHIFT_H
+#define TAY_SHIFT_H
+
+#include "tay_point.h"
+
+typedef struct {
+    int polynomial; /* 0 for U, 1 for F, and then the numerators */
+    unsigned char powers[TAY_MAX_DIM];
+    tay_complex coefficient;
+    double size; /* of what was summed into the coefficient */
+} tay_shifted_term;
+
+/* The terms of each polynomial are together, and its constant comes first, even if it is zero. */
+typedef struct {
+    unsigned corner; /* the axes whose variable is 1 - z */
+    int count;
+    tay_shifted_term terms[];
+} tay_shifted;
+
+/* Expands the first `polynomials` of them. Coefficients that are zero but for rounding become zero.
+ * Returns NULL if memory runs out. Release it with free(). */
+tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, unsigned corner,
+                       int polynomials);
+
+#endif
