@@ -12,7 +12,9 @@ FIND = import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.ar
 
 setup:
 	test -x $(VENV)/bin/python || $(PYTHON) -m venv $(VENV)
+	@echo "Installing into $(VENV). This takes a minute or two."
 	$(VENV)/bin/python -m pip install --quiet --editable ".[$(EXTRAS)]"
+	$(VENV)/bin/python -m compileall -q src
 
 ready:
 	@$(PYTHON) -c "$(FIND)" $(BASE) $(NEEDS) || $(MAKE) setup EXTRAS=$(EXTRAS)

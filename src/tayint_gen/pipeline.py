@@ -95,6 +95,9 @@ def build(
             )
             manifest = replace(manifest, tables=extension.summary)
         if extension:
+            manifest = replace(
+                manifest, notes=[*manifest.notes, *extension.summary.get("notes", ())]
+            )
             sources = {**sources, **extension.sources, **emit_entry(problem, extension.shortcut)}
             library = _link(workshop, manifest, sources)
 
@@ -130,4 +133,5 @@ def _describe(spec: Spec, problem: Problem, options: BuildOptions) -> Manifest:
         spec={**spec.source.data, "name": spec.name},
         reduced_spec=None if reduced is None else {**reduced, "name": spec.name},
         options=asdict(options),
+        notes=[f"every point is singular: {problem.divergence}"] if problem.divergence else [],
     )

@@ -53,6 +53,14 @@ def test_the_life_of_a_build_folder(tayint, tmp_path, monkeypatch):
     assert triangle(first) == pytest.approx(exact, rel=1e-6)
 
 
+def test_a_divergence_that_eps_does_not_regulate_is_noted(tayint, tmp_path):
+    spec = {"loop_momenta": ["k"], "propagators": ["k^2 - 1"], "dimensionality": 4}
+    (tmp_path / "tadpole.yaml").write_text(json.dumps(spec))
+    done = tayint("build", "tadpole.yaml", "--quiet")
+    assert done.stderr.startswith("note: every point is singular") and "4 - 2*eps" in done.stderr
+    assert tayint("eval", "tadpole").stderr.startswith("singular: ")
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

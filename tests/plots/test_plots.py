@@ -43,6 +43,13 @@ def test_the_commands_write_pictures(tayint, built, tmp_path):
         assert (tmp_path / file).read_bytes().startswith(b"\x89PNG")
 
 
+def test_points_that_are_not_ok_are_drawn_and_explained(tayint, built, tmp_path):
+    ranges = "s=-4:-1", "m1sq=-1:5", "m2sq=1"
+    done = tayint("plot", built("bubble").folder, *ranges, "--steps=3")
+    assert done.returncode == 1 and (tmp_path / "bubble.png").exists()
+    assert "3 of 9 points" in done.stderr and "At s=-3.5 m1sq=0, singular: m1sq" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

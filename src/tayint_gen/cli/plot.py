@@ -21,6 +21,7 @@ from tayint_gen.library import load
 )
 @click.option("--log", is_flag=True, help="Space the points logarithmically.")
 @call_options
+@abrupt_interrupt()
 def command(folder: str, assignments: tuple[str, ...], output: str | None, **options: Any) -> None:
     """Draw every order of the library in DIR, with its thresholds.
 
@@ -32,14 +33,10 @@ def command(folder: str, assignments: tuple[str, ...], output: str | None, **opt
     library = load(folder)
     output = output or f"{library.name}.png"
     plots.check_target(output)
-    with abrupt_interrupt(), ProgressLine() as progress:
-        data = plots.sweep(
-            library, parse_assignments(assignments, ranges=True), progress=progress, **options
-        )
+    with ProgressLine() as progress:
+        point = parse_assignments(assignments, ranges=True)
+        data = plots.sweep(library, point, progress=progress, **options)
     plots.save(plots.plot_sweep(data), output)
     click.echo(f"Wrote {output}.")
-    if not (ok := data.result.ok).all():
-        raise TayintError(
-            f"{(~ok).sum()} of {ok.size} points are not ok, and are marked with crosses. "
-            "`tayint eval` at one of them says why."
-        )
+    if failure := data.failure():
+        raise TayintError(failure)

@@ -55,7 +55,7 @@ def trace_section(
     if is_example:
         lines.append("This point is an example. Give NAME=VALUE for each parameter to choose one.")
     place = f" at {format_point(point)}" if point else ""
-    return _section(f"Contours and partitions{place}", lines)
+    return _section(f"Contours and partitions of direct evaluation{place}", lines)
 
 
 def library_sections(manifest: Manifest) -> list[str]:
@@ -90,7 +90,7 @@ def _overview(problem: Problem) -> str:
     spec = problem.spec
     loops, lines = len(spec.family.loop_momenta), len(spec.family.propagators)
     names = [p.name + " (complex)" * p.is_complex for p in spec.parameters]
-    depth = -problem.min_order
+    depth = -problem.min_order if problem.pieces else 0
     rows = [
         ("parameters", ", ".join(names) or "none"),
         ("orders", f"eps^{problem.min_order} to eps^{spec.requested_order}"),
@@ -100,11 +100,11 @@ def _overview(problem: Problem) -> str:
     for i, bound in enumerate(spec.domain):
         extent = f"= {bound.low}" if bound.low == bound.high else f"in [{bound.low}, {bound.high}]"
         rows.append(("" if i else "domain", f"{bound.parameter} {extent}"))
-    if problem.divergence:
-        rows.append(("divergent", problem.divergence))
-    elif not problem.pieces:
+    if not (problem.pieces or problem.divergence):
         rows.append(("value", "exactly zero at these orders"))
-    return _section(f"{spec.name}: {_count(loops, 'loop')}, {_count(lines, 'line')}", _table(rows))
+    warning = _wrap(f"Every point is singular: {problem.divergence}") if problem.divergence else []
+    title = f"{spec.name}: {_count(loops, 'loop')}, {_count(lines, 'line')}"
+    return _section(title, [*_table(rows), *warning])
 
 
 def _integrand(piece: Piece) -> list[str]:

@@ -19,8 +19,9 @@ class Manifest:
     """The description of one library.
 
     `parameters` are in calling order. `spec` is the user's, and `reduced_spec` the sum that was
-    built in its place, if any. `taylor` and `tables` hold those stages' summaries. `digest` is the
-    hash of all build inputs, and `files` has the SHA-256 of every other file that the build wrote.
+    built in its place, if any. `taylor` and `tables` hold those stages' summaries, and `notes` what
+    the user should know about the build. `digest` is the hash of all build inputs, and `files` has
+    the SHA-256 of every other file that the build wrote.
     """
 
     name: str
@@ -33,15 +34,11 @@ class Manifest:
     options: Mapping[str, Any] = field(default_factory=dict)
     taylor: Mapping[str, Any] | None = None
     tables: Mapping[str, Any] | None = None
+    notes: list[str] = field(default_factory=list)
     compiler: str = ""
     digest: str = ""
     files: Mapping[str, str] = field(default_factory=dict)
     tool_version: str = __version__
-
-    @property
-    def notes(self) -> list[str]:
-        """What the user should know about the Taylor plan or the tables."""
-        return list((self.taylor or self.tables or {}).get("notes", ()))
 
     def dumps(self) -> str:
         """Write the file's text."""

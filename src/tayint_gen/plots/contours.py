@@ -57,8 +57,7 @@ def _planned(name: str, plan: Mapping[str, Any], region: int | None, sector: int
         )
     title = f"{name}, sector {sector}: the Taylor plan for region {region}"
     figure, panels = grid(title, 1, len(axes), (3.2, 3))
-    for axis, (curve, breaks) in enumerate(axes):
-        _draw_curve(panels[0, axis], axis, curve, breaks)
+    _draw_curves(panels[0], axes)
     return figure
 
 
@@ -76,10 +75,11 @@ def _traced(name: str, trace: Trace, sector: int | None) -> Figure:
     place = f" at {format_point(trace.point)}" if trace.point else ""
     title = f"{name}, sector {sector}{place}\ncontour: {first.contour}, cells: {len(cells)}"
     figure, panels = grid(title, min(dim, 2), dim, (3.2, 3))
+    axes = []
     for axis, curve in enumerate(first.curves):
         edges = sorted({y for cell in cells for y in (cell.low[axis], cell.high[axis])})
-        breaks = np.interp(edges, np.linspace(0, 1, len(curve)), curve)
-        _draw_curve(panels[0, axis], axis, curve, breaks)
+        axes.append((curve, np.interp(edges, np.linspace(0, 1, len(curve)), curve)))
+    _draw_curves(panels[0], axes)
     if dim > 1:
         pairs = [(axis, (axis + 1) % dim) for axis in range(dim if dim > 2 else 1)]
         for panel, pair in itertools.zip_longest(panels[1], pairs):
@@ -87,14 +87,15 @@ def _traced(name: str, trace: Trace, sector: int | None) -> Figure:
     return figure
 
 
-def _draw_curve(panel: Any, axis: int, curve: Curve, breaks: Curve) -> None:
-    panel.plot([0, 1], [0, 0], color="0.7", linewidth=1)
-    panel.plot(curve.real, curve.imag, color="tab:blue", label="contour")
-    panel.plot(breaks.real, breaks.imag, "o", color="tab:orange", markersize=4, label="partitions")
-    reach = max(1.15 * abs(curve.imag).max(), 0.1)
-    panel.set(xlabel=f"Re t{axis + 1}", ylabel=f"Im t{axis + 1}", ylim=(-reach, reach))
-    if axis == 0:
-        panel.legend(fontsize=8)
+def _draw_curves(panels: Any, axes: Sequence[tuple[Curve, Curve]]) -> None:
+    """Draw each axis's contour and the ends of its partitions, all to one scale."""
+    reach = max(0.1, *(1.15 * abs(curve.imag).max() for curve, _ in axes))
+    for number, (panel, (curve, ends)) in enumerate(zip(panels, axes, strict=True), 1):
+        panel.plot([0, 1], [0, 0], color="0.7", linewidth=1)
+        panel.plot(curve.real, curve.imag, color="tab:blue", label="contour")
+        panel.plot(ends.real, ends.imag, "o", color="tab:orange", markersize=4, label="partitions")
+        panel.set(xlabel=f"Re t{number}", ylabel=f"Im t{number}", ylim=(-reach, reach))
+    panels[0].legend(fontsize=8)
 
 
 def _draw_cells(panel: Any, cells: Sequence[Cell], a: int, b: int) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tayint_gen.errors import InputError
+from tayint_gen.inspection.text import format_point
 from tayint_gen.library import Library, Result
 from tayint_gen.library.arguments import check_names
 from tayint_gen.library.result import ByOrder
@@ -29,6 +30,20 @@ class Sweep:
     middles: Mapping[str, NDArray[np.float64]]
     log: bool
     result: Result
+    options: Mapping[str, Any]
+
+    def failure(self) -> str:
+        """Count the points that are not ok, and give the reason for the first. Empty if none."""
+        failed = np.argwhere(~self.result.ok)
+        if not len(failed):
+            return ""
+        running = zip(self.middles.items(), failed[0][::-1], strict=True)
+        place = {name: middles[i] for (name, middles), i in running}
+        report = self.library.report({**self.fixed, **place}, **self.options)
+        return (
+            f"{len(failed)} of {self.result.code.size} points are not ok, and are marked with "
+            f"crosses. At {format_point(place)}, {report.status}: {report.reason}"
+        )
 
 
 def sweep(
@@ -65,7 +80,7 @@ def sweep(
         progress(f"evaluating: {rows[0] / steps:.0%} of {mesh[0].size} points")
         running = {name: values[rows] for name, values in zip(middles, mesh, strict=True)}
         parts.append(library(fixed | running, **options))
-    return Sweep(library, fixed, edges, middles, log, _joined(parts))
+    return Sweep(library, fixed, edges, middles, log, _joined(parts), options)
 
 
 def _joined(parts: Sequence[Result]) -> Result:

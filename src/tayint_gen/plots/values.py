@@ -92,12 +92,11 @@ def _heat_maps(data: Sweep, title: str) -> Figure:
     for row, k in zip(panels, result.orders, strict=True):
         for panel, (label, part, _) in zip(row, _PARTS, strict=True):
             values = part(result[k])
-            reach = max(_typical_largest(abs(values)), _typical_largest(result.error[k])) or 1
-            colours = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach, "rasterized": True}
-            figure.colorbar(
-                panel.pcolormesh(*data.edges.values(), values, **colours), extend="both"
-            )
+            colours = _colours(values, result.error[k][result.ok])
+            image = panel.pcolormesh(*data.edges.values(), values, rasterized=True, **colours)
+            figure.colorbar(image, extend="both")
             for _, places, distance in distances:
+                panel.contour(*places, distance, [0], colors="white", linewidths=1.5)
                 panel.contour(*places, distance, [0], colors="0.25", linestyles="--", linewidths=1)
             panel.plot(mesh[0][~result.ok], mesh[1][~result.ok], **_NOT_OK)
             panel.set_title(rf"{label} $\epsilon^{{{k}}}$")
@@ -112,10 +111,19 @@ def _heat_maps(data: Sweep, title: str) -> Figure:
     return figure
 
 
-def _typical_largest(sizes: NDArray[np.float64]) -> float:
-    """Leave out the top hundredth, or one singular point would bleach the whole map."""
-    finite = sizes[np.isfinite(sizes)]
-    return float(np.quantile(finite, 0.99)) if finite.size else 0.0
+def _colours(values: NDArray[np.float64], errors: NDArray[np.float64]) -> dict[str, Any]:
+    """Show negative values in blue and positive ones in red, on a scale wider than their noise."""
+    finite = np.isfinite(values)
+    if not finite.any():
+        return {"cmap": "RdBu_r", "vmin": -1, "vmax": 1}
+    # Without the extremes, or one point next to a singularity would bleach the whole map.
+    low, high = np.quantile(values[finite], [0.002, 0.998])
+    noise = errors.max(initial=0) or 1e-15 * max(abs(low), abs(high)) or 1
+    if high - low < 10 * noise:
+        low, high = low - 5 * noise, high + 5 * noise
+    if low < -noise and high > noise:
+        return {"cmap": "RdBu_r", "vmin": -max(-low, high), "vmax": max(-low, high)}
+    return {"cmap": "Reds" if high > noise else "Blues_r", "vmin": low, "vmax": high}
 
 
 def _scale(panel: Any, axis: str, name: str, data: Sweep) -> None:
