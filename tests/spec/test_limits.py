@@ -61,6 +61,10 @@ TOO_LARGE = {
     "factorial": (prefactor("factorial(10^9)"), "limit of 200"),
     "gamma near an integer": (prefactor("gamma(10^9 + eps)"), "limit of 200"),
     "zeta": (prefactor("zeta(10^6)"), "limit of 200"),
+    "tower of exp": (prefactor("exp(exp(exp(exp(10 + eps))))"), "limit of 1,000"),
+    "power of exp": (prefactor("sin(exp(900)^300)"), "2,000 digits"),
+    "irrational exponent": (prefactor("2^(pi^100)"), "limit of 1,000"),
+    "irrational argument": (prefactor("gamma(pi^100)"), "limit of 200"),
     "degree": (prefactor("(1 + s)^999"), "degree 400"),
     "power of a sum": (prefactor(f"{SUM}^100"), "200,000 terms"),
     "product of sums": (prefactor("*".join([SUM] * 100)), "200,000 terms"),
@@ -91,6 +95,12 @@ TOO_LARGE = {
     "power": (bubble("powerlist: [1, 1000000]"), "limit of 50"),
     "dimension": (bubble("dimensionality: 10^6 - 2*eps"), "limit of 50"),
     "rank": (bubble("numerator: (k*p)^21"), "limit of 20"),
+    "negative powers": (bubble("powerlist: [1, -50]"), "limit of 12"),
+    "rank over a long rule": (
+        bubble("numerator: (k*p)^20").replace("p^2: s", f"p^2: {SUM}^4"),
+        "1,000,000 terms",
+    ),
+    "decimals of a power": (bubble("powerlist: [1, 1e-900]"), "20 decimals"),
     "order": (bubble("requested_order: 1000000"), "limit of 20"),
 }
 

@@ -35,7 +35,8 @@ def find_layout(head: Sequence[Line], matcher: Matcher, needed: list[str], label
     if not found:
         raise _no_header(head[:MAX_PREAMBLE], matcher, needed, label)
     found.sort(key=lambda layout: (layout.commented, layout.line))
-    fitting = [layout for layout in found if _fits(layout, head, found)]
+    rows, headers = list(_rows(head, 0)), {layout.line for layout in found}
+    fitting = [layout for layout in found if _fits(layout, rows, headers)]
     layout = min(fitting, key=lambda layout: layout.line) if fitting else _likeliest(found)
     if layout.commented:  # a later comment that also fits is nearer to the rows
         first_row = next((line.number for line in _rows(head, layout.line)), 0)
@@ -99,10 +100,9 @@ def _rows(head: Sequence[Line], after: int) -> Iterator[Line]:
             yield line
 
 
-def _fits(layout: Layout, head: Sequence[Line], rivals: Sequence[Layout]) -> bool:
+def _fits(layout: Layout, rows: Sequence[Line], headers: Collection[int]) -> bool:
     """Say whether a readable row of the header's width comes before the next header."""
-    headers = {rival.line for rival in rivals}
-    for line in islice(_rows(head, layout.line), _ROWS_TRIED):
+    for line in islice((row for row in rows if row.number > layout.line), _ROWS_TRIED):
         if line.number in headers:
             return False
         cells = split(line.text or "", layout.delimiter)

@@ -9,8 +9,9 @@ from symengine import Expr, RealDouble, Symbol
 from tayint_gen.spec import limits, tokens
 from tayint_gen.spec.node import Node
 from tayint_gen.spec.records import Bound, Parameter
-from tayint_gen.spec.scalars import check_kinematic, evaluate, is_zero, read_scalar
+from tayint_gen.spec.scalars import check_kinematic, is_zero, read_scalar
 from tayint_gen.spec.scope import Scope
+from tayint_gen.spec.values import evaluate
 from tayint_gen.text import closest, quote
 
 _SAMPLES = 300

@@ -73,9 +73,6 @@ def read_numerator(
             expr = expr.xreplace({TRACE: _common_dimension(terms)})
         monomials(expr, {EPS, *kinematics.scope.space.products})  # refuses 1/eps and 1/(k*p)
         collected = _by_loop_products(expr, kinematics) or {(): Integer(0)}
-        rank = max(sum(i < kinematics.loops for pair in key for i in pair) for key in collected)
-        if rank > limits.RANK:
-            raise Fault(f"rank {rank} is over the limit of {limits.RANK}. Use a lower one")
     return tuple(NumeratorTerm(collected[key], key) for key in sorted(collected))
 
 

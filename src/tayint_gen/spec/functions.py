@@ -7,6 +7,7 @@ from typing import NamedTuple
 import symengine
 from symengine import Expr, Integer, Rational
 
+from tayint_gen.spec import limits
 from tayint_gen.spec.node import Fault
 
 CONSTANTS: dict[str, Expr] = {
@@ -20,11 +21,22 @@ CONSTANTS: dict[str, Expr] = {
 
 
 class Function(NamedTuple):
-    """`is_special` says that exact values are computed, at a cost that grows with the argument."""
+    """`is_special` says that exact values are computed, at a cost that grows with the argument.
+
+    `is_tame` says that neither the value nor its cost grows fast.
+    """
 
     apply: Callable[..., Expr]
     arguments: int = 1
     is_special: bool = False
+    is_tame: bool = False
+
+    @property
+    def limit(self) -> float:
+        """The largest number that may be an argument."""
+        if self.is_tame:
+            return math.inf
+        return limits.SPECIAL_ARGUMENT if self.is_special else limits.EXPONENT
 
 
 def _gamma(x: Expr) -> Expr:
@@ -50,8 +62,8 @@ FUNCTIONS = {
     "polygamma": Function(_polygamma, arguments=2, is_special=True),
     "zeta": Function(symengine.zeta, is_special=True),
     "exp": Function(symengine.exp),
-    "log": Function(symengine.log),
-    "ln": Function(symengine.log),
+    "log": Function(symengine.log, is_tame=True),
+    "ln": Function(symengine.log, is_tame=True),
     "sqrt": Function(symengine.sqrt),
     "sin": Function(symengine.sin),
     "cos": Function(symengine.cos),

@@ -14,6 +14,7 @@ from tayint_gen.spec.domain import read_domain
 from tayint_gen.spec.graph import Graph, read_graph
 from tayint_gen.spec.kinematics import read_kinematics
 from tayint_gen.spec.node import Fields, Node
+from tayint_gen.spec.ranks import check_numerators
 from tayint_gen.spec.records import Exponent, Propagator, Source, Spec, Term
 from tayint_gen.spec.scalars import read_exponent, read_number, read_scalar
 from tayint_gen.spec.scope import Scope
@@ -99,7 +100,7 @@ def _spec(root: Node, stem: str) -> Spec:
     terms = _terms(fields, len(propagators), scope)
     _check_denominators(propagators, places, terms)
     lines = {key.text(): key.line for key, _ in root.entries or () if key.line is not None}
-    return Spec(
+    spec = Spec(
         name=names.read_name(fields["name"]) if "name" in fields else names.library_name(stem),
         parameters=kinematics.parameters,
         family=family.family_of(propagators, kinematics),
@@ -111,6 +112,8 @@ def _spec(root: Node, stem: str) -> Spec:
         domain=read_domain(fields.get("domain"), kinematics.parameters, scope),
         source=Source(root.label, {key: node.plain() for key, node in fields.items()}, lines),
     )
+    check_numerators(spec)
+    return spec
 
 
 def _graph(root: Node, fields: Fields) -> Graph | None:

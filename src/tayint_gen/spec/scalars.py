@@ -1,12 +1,11 @@
 """Read the values of a spec that hold no momenta."""
 
-import math
 import random
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 
-from symengine import Add, E, Expr, Pow, RealDouble, Symbol
+from symengine import Add, E, Expr, Pow, RealDouble
 
 from tayint_gen.spec import limits
 from tayint_gen.spec.lorentz import TRACE, monomials
@@ -14,16 +13,8 @@ from tayint_gen.spec.node import Fault, Node
 from tayint_gen.spec.parser import parse_node
 from tayint_gen.spec.records import EPS, Exponent
 from tayint_gen.spec.scope import Scope
-from tayint_gen.spec.values import fraction
+from tayint_gen.spec.values import evaluate, fraction
 from tayint_gen.text import quote
-
-
-def evaluate(expr: Expr, point: Mapping[Symbol, Expr]) -> complex:
-    """Return the value at a point of floating-point numbers, or NaN."""
-    try:
-        return complex(expr.subs(point).n())
-    except (RuntimeError, TypeError, OverflowError):  # SymEngine's ways to say "no number"
-        return complex(math.nan)
 
 
 def is_zero(expr: Expr) -> bool:
@@ -100,4 +91,8 @@ def read_exponent(node: Node, scope: Scope, limit: int) -> Exponent:
         )
     if max(abs(constant), abs(slope)) > limit:
         raise node.error(f"{quote(node.text())} is over the limit of {limit}. Use a smaller value")
+    if max(constant.denominator, slope.denominator) > 10**limits.DECIMALS:
+        raise node.error(
+            f"{quote(node.text())} is over the limit of {limits.DECIMALS} decimals. Round it"
+        )
     return Exponent(constant, slope)

@@ -1,17 +1,18 @@
 """Arithmetic on parsed values. It tells vectors from scalars, and checks a size before the work."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import symengine
-from symengine import Add, Expr, Integer, Mul, Rational
+from symengine import Add, Expr, Integer, Mul, Rational, Symbol
 
 from tayint_gen.spec import limits, size
 from tayint_gen.spec.functions import FUNCTIONS
 from tayint_gen.spec.lorentz import Space
 from tayint_gen.spec.node import Fault
+from tayint_gen.spec.records import EPS
 from tayint_gen.spec.size import Size, Work
 
 _NOT_FINITE = (symengine.zoo, symengine.oo, -symengine.oo, symengine.nan)
@@ -43,6 +44,20 @@ def atom(expr: Expr, is_vector: bool = False) -> Value:
 def fraction(expr: Expr) -> Fraction | None:
     """Return the value of a rational number, and None for anything else."""
     return Fraction(int(expr.p), int(expr.q)) if isinstance(expr, Rational) else None
+
+
+def evaluate(expr: Expr, point: Mapping[Symbol, Expr]) -> complex:
+    """Return the value at a point, in floating point, or NaN."""
+    try:
+        return complex(expr.subs(point).n())
+    except (RuntimeError, TypeError, OverflowError):  # SymEngine's ways to say "no number"
+        return complex(math.nan)
+
+
+def _magnitude(expr: Expr) -> float:
+    """Return the size at eps = 0 of what a build computes as a number, and 0 for the rest."""
+    value = evaluate(expr, {EPS: Integer(0)}) if expr.free_symbols <= {EPS} else 0j
+    return max((abs(x) for x in (value.real, value.imag) if not math.isnan(x)), default=0)
 
 
 def _rational_factor(term: Expr) -> Fraction:
@@ -87,7 +102,9 @@ class Arithmetic:
 
     def power(self, base: Value, exponent: Value) -> Value:
         self._need_scalar(exponent, "an exponent")
-        height = self._height(exponent)
+        height: float | Fraction = self._height(exponent)
+        if not exponent.expr.is_Number:
+            height = max(height, _magnitude(exponent.expr))
         if height > limits.EXPONENT:
             raise Fault(f"an exponent is over the limit of {limits.EXPONENT:,}. Use a lower one")
         whole = int(exponent.expr) if isinstance(exponent.expr, Integer) else None
@@ -122,12 +139,12 @@ class Arithmetic:
         for argument in arguments:
             self._need_scalar(argument, f"the argument of {name}")
         height = math.ceil(max(map(self._height, arguments))) if function.is_special else 0
-        if height > limits.SPECIAL_ARGUMENT:
+        magnitude = max(_magnitude(argument.expr) for argument in arguments)
+        if max(height, magnitude) > function.limit:
             raise Fault(
-                f"the argument of {name} is over the limit of {limits.SPECIAL_ARGUMENT}. "
-                "Use a smaller one"
+                f"the argument of {name} is over the limit of {function.limit:,}. Use a smaller one"
             )
-        self.work.charge(10 + height**2 // 10)
+        self.work.charge(10 + height**2 // 10 + arguments[-1].size.terms)
         exprs = [x.expr.expand() if function.is_special else x.expr for x in arguments]
         result = function.apply(*exprs)
         if result in _NOT_FINITE:
@@ -136,6 +153,8 @@ class Arithmetic:
             return number(exact)
         parts = len(result.args) if isinstance(result, Add) else 1
         digits = height * math.log10(height + 1)
+        if function.apply is symengine.exp:
+            digits = magnitude * math.log10(math.e)
         atoms = frozenset(result.args if parts > 1 else [result])
         return Value(result, Size(parts, 1, digits, atoms))
 
