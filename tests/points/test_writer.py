@@ -7,15 +7,15 @@ import pytest
 from tayint_gen.points import CsvWriter, read_points
 
 
-def evaluated(path, text):
+def evaluated(path, text, encoding="utf-8"):
     """Write each point of a real s and a complex m, with s + 0.1i at order -1 as its result."""
     path.write_text(text, "utf-8")
-    stream = io.StringIO()
+    stream = io.TextIOWrapper(io.BytesIO(), encoding)
     with read_points(path, ["s", "m"], ["m"]) as points:
         writer = CsvWriter(stream, points, [-1])
         for chunk in points.chunks(1):
             writer.write(chunk, chunk.params[:, :1] + 0.1j, np.array([[1e-7]]), ["ok"])
-    return stream.getvalue()
+    return stream.buffer.getvalue().decode(encoding)
 
 
 def test_columns_and_digits(tmp_path):
@@ -24,6 +24,10 @@ def test_columns_and_digits(tmp_path):
         "0.3333333333333333,2.0,-1.0,ok,0.3333333333333333,0.1,1e-07,a",
         "4.0,0.5,0.0,ok,4.0,0.1,1e-07,b",
     ]
+
+
+def test_text_that_the_locale_lacks(tmp_path):
+    assert evaluated(tmp_path / "a.csv", "s,m,by\n1,2,Zoë", "ascii").endswith(",Zo\\xeb\n")
 
 
 def test_results_read_back_as_points(tmp_path):

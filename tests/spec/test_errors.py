@@ -95,6 +95,7 @@ CASES = {
         "vertex '5'",
     ),
     "leg on no line": (graph("[p4, 4]", "[p4, 7]"), 6, "disconnected", "vertex '7'"),
+    "loop momentum of a graph": (BY_GRAPH + "numerator: k1*p1", 15, "by propagators"),
     "tree": (graph("[4, 1]", "[4, 5]"), 2, "no loop"),
     "line without a mass": (graph("[0, [2, 3]]", "[2, 3]"), 3, "[mass, [vertex, vertex]]"),
     "outgoing legs": (

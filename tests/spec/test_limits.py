@@ -95,7 +95,7 @@ TOO_LARGE = {
     "power": (bubble("powerlist: [1, 1000000]"), "limit of 50"),
     "dimension": (bubble("dimensionality: 10^6 - 2*eps"), "limit of 50"),
     "rank": (bubble("numerator: (k*p)^21"), "limit of 20"),
-    "negative powers": (bubble("powerlist: [1, -50]"), "limit of 12"),
+    "negative powers": (bubble("powerlist: [1, -50]"), "limit of 20"),
     "rank over a long rule": (
         bubble("numerator: (k*p)^20").replace("p^2: s", f"p^2: {SUM}^4"),
         "1,000,000 terms",

@@ -1,6 +1,7 @@
 """Write points and their results as CSV."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Sequence
 from typing import TextIO
@@ -18,6 +19,8 @@ class CsvWriter:
     """One row per point: its parameters, its status, each order, and then its other columns."""
 
     def __init__(self, stream: TextIO, points: PointFile, orders: Iterable[int]) -> None:
+        if isinstance(stream, io.TextIOWrapper):  # a copied cell may not fit the locale's encoding
+            stream.reconfigure(errors="backslashreplace")
         self._stream = stream
         self._writer = csv.writer(stream, lineterminator="\n")
         names = [

@@ -27,5 +27,5 @@ POWER = 50
 DIMENSION = 50
 DECIMALS = 20  # of a power or a dimension
 RANK = 20
-INVERSE_POWERS = 12  # the negative powers of one integral, added up
+INVERSE_POWERS = 20  # the negative powers of one integral, added up
 ORDER = 20

@@ -112,6 +112,10 @@ def _spec(root: Node, stem: str) -> Spec:
         domain=read_domain(fields.get("domain"), kinematics.parameters, scope),
         source=Source(root.label, {key: node.plain() for key, node in fields.items()}, lines),
     )
+    if graph is not None and any(term.products for term in spec.numerator):
+        raise fields["numerator"].error(
+            "a graph does not say how its loop momenta flow. Give the integral by propagators"
+        )
     check_numerators(spec)
     return spec
 
