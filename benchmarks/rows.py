@@ -57,3 +57,6 @@ ROWS = (
     Row("triangle2l_ir", True, 1e-3, 5, 5, one_scale(4.7, 10.7, 21.0, 47.0, 100.0)),
     Row("i246", True, 1e-3, 5, 5, box((4.7, -1.6), (10.3, -3), (21, -13), (47, -9), (100, -40))),
 )
+
+# Points of the rows above that have a target of their own, at 1e-6.
+LANDMARKS = {"i10": vertex(20)[0], "i39": box((10, -2))[0]}

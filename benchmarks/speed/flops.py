@@ -6,8 +6,9 @@ import subprocess
 import tempfile
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
-from benchmarks.common import Point, Unavailable
+from benchmarks.common import Point
 from tayint_gen.library import Library
 from tayint_gen.library.options import option_fields
 from tayint_gen.toolchain import find_compiler
@@ -28,20 +29,22 @@ def peak_rate(kernel: str) -> float:
         return float(_output(_compile("fma_peak.c", scratch, *options)))
 
 
-def count_i39(library: Library, point: Point, rtol: float, contour: str) -> int:
+def can_count() -> bool:
+    return all(map(shutil.which, ("valgrind", "objdump")))
+
+
+def count_i39(library: Library, point: Point, **options: Any) -> int:
     """Add up the double-precision arithmetic that the library executes, by Callgrind's counts."""
-    for tool in ("valgrind", "objdump"):
-        if not shutil.which(tool):
-            raise Unavailable(f"counting operations needs {tool}")
-    numbers = [rtol, option_fields({"contour": contour})["contour"]]
+    fields = option_fields({**options, "kernel": "avx2"})
+    numbers = [fields[key] for key in ("rtol", "max_work", "contour", "kernel")]
     numbers += [point[name] for name in library.parameters]
     with tempfile.TemporaryDirectory() as scratch:
         folder, profile = library.folder, Path(scratch) / "profile"
         link = [f"-I{folder}", f"-L{folder}", f"-Wl,-rpath,{folder}", "-li39"]
         program = _compile("one_call.c", scratch, *link)
         plain = ["--dump-instr=yes", "--dump-line=no", "--compress-pos=no", "--compress-strings=no"]
-        options = ["--tool=callgrind", f"--callgrind-out-file={profile}", *plain]
-        _output("valgrind", *options, program, *map(str, numbers))
+        flags = ["--tool=callgrind", f"--callgrind-out-file={profile}", *plain]
+        _output("valgrind", *flags, program, *map(str, numbers))
         counts = executed(profile.read_text(), library.path.name)
     costs = operations(_output("objdump", "-d", "--no-show-raw-insn", str(library.path)))
     return sum(counts[address] * cost for address, cost in costs.items())

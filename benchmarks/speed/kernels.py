@@ -2,9 +2,9 @@
 
 import math
 
-from benchmarks.common import Point, Unavailable, one_core
+from benchmarks.common import Point, one_core
 from benchmarks.pages import duration, figure, table, tolerance, verdict
-from benchmarks.product import Call, Evaluation, evaluate
+from benchmarks.product import Call, evaluate
 from benchmarks.rows import box, elliptic, vertex
 from benchmarks.speed import flops
 from benchmarks.speed.timing import Section, agree, describe, library, measure
@@ -18,11 +18,12 @@ KERNEL_WORK = (
     ("elliptic2l", elliptic((10.3, -2.5))[0], 1e-4),
 )
 NODE_RTOL = 1e-8  # tight, so that the nodes outweigh the set-up
+RATE_RTOL, RATE_WORK = 1e-6, 300_000  # Valgrind emulates each multiply-add, which is very slow
 NODE_AIM = 3e-9
 NODE_WORK = (
     ("auto", box((2, -2))[0]),
-    ("product", box((21, -13))[0]),
-    ("gradient", box((21, -13))[0]),
+    ("product", box((10, -2))[0]),
+    ("gradient", box((10, -2))[0]),
 )
 
 
@@ -61,11 +62,11 @@ def node_cost() -> Section:
         share, each = _deformed_share(point, contour), result.seconds / result.nodes
         deformed[contour] = (each - (1 - share) * real) / share if share else math.nan
         cost = (duration(each), duration(deformed[contour]) if share else "")
-        rate = _rate(point, contour, result, peaks)
+        rate = _rate(point, contour, peaks)
         place = (contour if share else "real", describe(point))
         rows.append((*place, figure(result.nodes), f"{share:.0%}", *cost, *rate))
     header = ["contour", "point", "nodes", "deformed", "per node", "per deformed node"]
-    header += ["operations per node", "share of peak"]
+    header += ["operations per node", *(f"share of {k} peak" for k in VECTOR_KERNELS.values())]
     rates = [
         f"{label} {f'{figure(peaks[k] / 1e9)} GFLOP/s' if k in peaks else NOT_AVAILABLE}"
         for k, label in VECTOR_KERNELS.items()
@@ -85,18 +86,16 @@ def _deformed_share(point: Point, contour: str) -> float:
     return sum(size for size, deformed in sizes if deformed) / sum(size for size, _ in sizes)
 
 
-def _rate(
-    point: Point, contour: str, result: Evaluation, peaks: dict[str, float]
-) -> tuple[str, str]:
-    """Valgrind cannot run AVX-512, so this is always about the AVX2 kernel."""
-    if "avx2" not in peaks:
-        return NOT_AVAILABLE, NOT_AVAILABLE
-    try:
-        count = flops.count_i39(library("i39"), point, NODE_RTOL, contour)
-    except Unavailable as error:
-        return str(error), NOT_AVAILABLE
-    if "avx512" in peaks:
-        (result,) = measure(
-            [Call(library("i39"), point, rtol=NODE_RTOL, contour=contour, kernel="avx2")]
-        )
-    return figure(count / result.nodes), f"{count / result.seconds / peaks['avx2']:.0%}"
+def _rate(point: Point, contour: str, peaks: dict[str, float]) -> list[str]:
+    """Valgrind cannot run AVX-512, so the AVX2 kernel's count serves for both."""
+    cells = dict.fromkeys(("count", *VECTOR_KERNELS), NOT_AVAILABLE)
+    if "avx2" not in peaks or not flops.can_count():
+        return list(cells.values())
+    i39 = library("i39")
+    options = {"rtol": RATE_RTOL, "max_work": RATE_WORK, "contour": contour}
+    count = flops.count_i39(i39, point, **options)
+    with one_core():
+        timed = measure([Call(i39, point, kernel=kernel, **options) for kernel in peaks])
+    cells["count"] = figure(count / timed[0].nodes)
+    cells |= {k: f"{count / t.seconds / peaks[k]:.0%}" for k, t in zip(peaks, timed, strict=True)}
+    return list(cells.values())

@@ -9,12 +9,17 @@ from benchmarks import peer
 from benchmarks.common import Point, one_core
 from benchmarks.pages import duration, figure, table, tolerance, verdict
 from benchmarks.product import Call, Evaluation
-from benchmarks.rows import Row
+from benchmarks.rows import LANDMARKS, Row
 from benchmarks.speed import peer_times
 from benchmarks.speed.peer_times import PeerOptions
 from benchmarks.speed.timing import Section, describe, library, measure
 
 SIGMAS = 5  # pySecDec's error is one standard deviation
+LANDMARK_TARGET = 100
+WITHOUT_DEFORMATION = (
+    "Below threshold, pySecDec can also be built without contour deformation, which suits no other "
+    "point. Against that second library:"
+)
 
 
 @dataclass(frozen=True)
@@ -76,12 +81,12 @@ def run(rows: Sequence[Row], options: PeerOptions) -> Section:
     parts = [
         f"Against pySecDec {peer.version()}, {when}. The times are medians over the points.",
         table(header, summary),
-        "Below threshold, against a second pySecDec library built without contour deformation:",
-        table(header, undeformed),
+        " ".join(_landmark(c) for c in every if c.point == LANDMARKS.get(c.row.integral)),
+        *([WITHOUT_DEFORMATION, table(header, undeformed)] if undeformed else []),
         "Each point. The difference between the values is given as a share of the allowed one.",
         table(each, map(_point_row, every)),
     ]
-    return Section("\n\n".join(parts), [fault for c in every for fault in c.faults])
+    return Section("\n\n".join(filter(None, parts)), [fault for c in every for fault in c.faults])
 
 
 def _compare(row: Row, options: PeerOptions) -> list[Comparison]:
@@ -117,6 +122,15 @@ def summarise(group: list[Comparison], theirs: list[peer.Timing]) -> tuple[str, 
         _bound(figure(worst), min(ceilings) > worst),
         figure(row.target),
         "undecided" if could_be_met and not met else verdict(met),
+    )
+
+
+def _landmark(c: Comparison) -> str:
+    ratio = c.theirs.seconds / c.ours.seconds
+    return (
+        f"{c.row.integral} at {describe(c.point)} has a ratio of "
+        f"{_bound(figure(ratio), not c.theirs.converged)}, and must reach {LANDMARK_TARGET}: "
+        f"{verdict(c.ours.ok and ratio >= LANDMARK_TARGET)}."
     )
 
 
