@@ -254,6 +254,8 @@ def test_a_function_with_no_value_gives_a_table_that_declines(table):
     nothing = table(lambda s: [np.nan * s], {"s": [0, 1]})
     assert not nothing(np.linspace(0, 1))[2].any()
     assert "100%: direct evaluation is singular" in describe(nothing.summary)
+    (note,) = nothing.summary["notes"]
+    assert "100% of the domain has no table" in note and "`tayint eval` at s=0." in note
 
 
 def test_zero_everywhere(table):
@@ -309,6 +311,7 @@ def test_the_description(triangle):
     assert f"at most {summary['verified_error']:.1e}" in text
     assert summary["fallback_share"] == pytest.approx(2.0**-24 * 2 * 3.5 / 99.5, rel=1e-3)
     assert "falls back      4.19e-07% of the domain" in text
+    assert not summary["notes"]
     assert "s from the threshold 4 to 100, u from 1/2 - s to 0" in text
 
 

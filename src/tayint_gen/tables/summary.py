@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from symengine import Expr
 
 from tayint_gen.tables import formulas
+from tayint_gen.tables.domain import running_values
 from tayint_gen.tables.pieces import Tree
 from tayint_gen.tables.records import Box, Domain, Gap, Patch, Piece, Region, Table
 
@@ -40,6 +42,7 @@ def summarise(
         "fallback_share": min(1.0, sum(fallback.values())),
         "fallback_reasons": dict(sorted(fallback.items())),
         "regions": [_region(domain, regions[box.region], box, table) for box in table.roots],
+        "notes": _notes(domain, regions, table, fallback),
     }
 
 
@@ -59,12 +62,30 @@ def describe(summary: Mapping[str, Any]) -> str:
         rows.append(("verified error", f"{bound}; largest difference {seen}"))
     rows.append(("falls back", f"{_percent(summary['fallback_share'])} of the domain"))
     rows += [("", f"{_percent(x)}: {why}") for why, x in summary["fallback_reasons"].items()]
-    if summary["fallback_share"] > NOTICEABLE:
-        rows.append(("", "Direct calls there slow the mean. Narrow `domain`, or loosen `accuracy`"))
+    rows += [("note", note) for note in summary["notes"]]
     for number, region in enumerate(summary["regions"], 1):
         counts = f"{region['patches']} patches, {_percent(region['share'])} of the domain"
         rows.append((f"region {number}", f"{', '.join(region['bounds']) or 'one point'}: {counts}"))
     return "\n".join(f"{label:<16}{text}" for label, text in rows)
+
+
+def _notes(
+    domain: Domain, regions: Sequence[Region], table: Table, fallback: Mapping[str, float]
+) -> list[str]:
+    """Warn of a share of direct calls that users will notice, and name a point to look at."""
+    if (share := min(1.0, sum(fallback.values()))) <= NOTICEABLE:
+        return []
+    reason, place = max(fallback, key=lambda why: fallback[why]), ""
+    if gaps := [box for box, outcome in table.outcomes.items() if outcome == Gap(reason)]:
+        box = max(gaps, key=lambda box: table.shares[box])
+        centre = box.points(np.zeros((1, len(box.low))))
+        (values,), _ = running_values(domain, regions[box.region], centre)
+        point = [f"{symbol}={x:.6g}" for symbol, x in zip(domain.symbols, values, strict=True)]
+        place = f" (try `tayint eval` at {' '.join(point)})" if point else ""
+    return [
+        f"{_percent(share)} of the domain has no table, mainly because {reason}{place}. "
+        "Calls there evaluate directly. Narrow `domain`, or loosen `accuracy`."
+    ]
 
 
 def _region(domain: Domain, region: Region, root: Box, table: Table) -> dict[str, Any]:
