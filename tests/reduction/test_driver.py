@@ -133,6 +133,15 @@ def test_a_line_outside_the_loops_becomes_a_factor():
     assert total == approx(families.vacuum((1, 1, 1), dimension()) / number("(s - b)**2"))
 
 
+def test_opposite_linear_lines_are_refused_only_where_they_pinch():
+    keys = family(["k^2 - a", "2*k*p", "-2*k*p"], "sa")
+    with pytest.raises(InputError, match="pinch"):
+        reduce(spec_of(keys, 1, 1, 1, numerator="k*k"))
+    # The two integrals are equal, by k -> -k, although their integrands are opposite.
+    terms = [{"powerlist": [3, 1, 0]}, {"powerlist": [3, 0, 1]}]
+    assert coefficients(reduce(spec_of(keys, terms=terms), ["3,1,0"])) == {((3, 1, 0), 4): 2}
+
+
 def test_a_root_in_a_mass():
     keys = family(["k^2 - sqrt(2)*a", "(k+p)^2 - sqrt(b)"], "sab")
 

@@ -65,6 +65,15 @@ class Algebra:
                 accumulate(result, lowered, coefficient * factor)
         return result
 
+    def is_pinched(self, powers: Powers) -> bool:
+        """Say whether some denominators, such as k.v and -k.v, add up to their i deltas alone."""
+        for relation in self._relations:
+            if all(line != CONSTANT and powers[line] > 0 for line in relation):
+                signs = {factor.top.leading_coefficient() > 0 for factor in relation.values()}
+                if len(signs) == 1:
+                    return True
+        return False
+
     def identities(self, dimension: Ratio) -> list[Identity]:
         """Partial fractions, Lorentz identities and integration by parts, in this order."""
         found = [self._identity({CONSTANT: form}) for form in self._relations]

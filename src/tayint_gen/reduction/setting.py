@@ -68,6 +68,12 @@ class Setting:
         total: Sum = {}
         for term in terms:
             powers, level = self.integral(term, dimension)
+            if self._algebra.is_pinched(powers):
+                raise self._spec.source.error(
+                    "propagators",
+                    "some denominators add up to zero, so their poles pinch the loop momentum and "
+                    "the integral has no value. Check their signs, or give one a constant term",
+                )
             for part in self._spec.numerator:
                 factor = self.ring.convert(term.coefficient) * self.ring.convert(part.coefficient)
                 integrals = {powers: factor * self.sign(powers)}
