@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "tay_lattice.h"
 #include "tay_rough.h"
 #include "tay_threads.h"
 
 #define MOST_CELL_BYTES (64 << 20)
-#define GRADIENT_COST 6 /* of a node, against one on a product contour */
 
 struct tay_ranked {
     double key;
@@ -39,13 +39,21 @@ static int make_room(tay_run *run, size_t cells)
     return grown && queue;
 }
 
+/* Against a node on a product contour. */
 static double node_cost(const tay_run *run, const tay_cell *cell)
 {
-    return run->plans[cell->sector].choice.contour.family == TAY_GRADIENT ? GRADIENT_COST : 1;
+    const tay_plan *plan = &run->plans[cell->sector];
+    int dim = tay_the_problem.sectors[cell->sector].dim;
+    double terms = plan->shifted ? plan->shifted->count : 0;
+    if (plan->choice.contour.field)
+        return 1.5 * dim + (double)plan->choice.contour.field->size / 1000 + terms / 10;
+    return 1 + terms / 50;
 }
 
 static double rule_cost(const tay_run *run, const tay_cell *cell, const int *orders)
 {
+    if (cell->lattice)
+        return tay_lattice_cost(cell);
     double nodes = 1;
     for (int j = 0; j < tay_the_problem.sectors[cell->sector].dim; j++)
         nodes *= orders[j];
@@ -56,26 +64,28 @@ static double rule_cost(const tay_run *run, const tay_cell *cell, const int *ord
 static void advance(void *context, size_t place)
 {
     tay_run *run = context;
+    const tay_options *options = run->task.options;
     tay_cell *cell = &run->cells[run->queue[place].index];
     const tay_sector *sector = &tay_the_problem.sectors[cell->sector];
     const tay_piece_point *point = &run->point.pieces[sector->piece];
     tay_plan *plan = &run->plans[cell->sector];
-    if (cell->state != TAY_CELL_INVALID) {
-        tay_cell_advance(cell, run->task.kernel, point, plan);
-        return;
-    }
-    tay_search search = {run->task.kernel, sector, point, tay_min(run->task.options->rtol, 1e-2), &plan->scales, 0};
+    tay_search search = {run->task.kernel, sector, point, tay_clamp(options->rtol, 1e-15, 1e-2), &plan->scales, 0};
+    int restart = cell->state == TAY_CELL_INVALID;
     if (plan->attempts == 0)
-        tay_find_scales(sector, point, &plan->scales);
-    while (cell->state == TAY_CELL_INVALID) {
-        cell->nodes = 0;
-        if (plan->scales.diverges || !tay_next_contour(plan, search, run->task.options->contour)) {
-            plan->attempts = -1;
-            return;
+        tay_plan_start(plan, sector, point);
+    do {
+        if (restart) {
+            cell->nodes = 0;
+            if (plan->scales.diverges || plan->scales.failed ||
+                !tay_next_contour(plan, search, options->contour)) {
+                plan->attempts = -1;
+                return;
+            }
+            tay_cell_start(cell, cell->sector, &plan->choice, search.tolerance);
+            tay_lattice_start(cell, plan, search.tolerance, options->rule);
         }
-        tay_cell_start(cell, cell->sector, &plan->choice, search.tolerance);
-        tay_cell_advance(cell, run->task.kernel, point, plan);
-    }
+        (cell->lattice ? tay_lattice_advance : tay_cell_advance)(cell, search.kernel, point, plan);
+    } while (restart && cell->state == TAY_CELL_INVALID);
 }
 
 static void run_round(tay_run *run)
@@ -94,10 +104,12 @@ static void run_round(tay_run *run)
         const tay_cell *cell = &run->cells[run->queue[place].index];
         run->spent.nodes += cell->nodes;
         tay_plan *plan = &run->plans[cell->sector];
-        double planning = (double)plan->choice.probes / 3 + GRADIENT_COST * (double)plan->nodes;
-        run->work += (double)(cell->nodes + 300) * node_cost(run, cell) + planning - plan->charged;
+        double planning = (double)plan->choice.probes / 3 + node_cost(run, cell) * (double)plan->nodes;
+        double rule = cell->lattice ? tay_lattice_cost(cell) : (double)(cell->nodes + 300) * node_cost(run, cell);
+        run->work += rule + planning - plan->charged;
         plan->charged = planning;
     }
+    tay_lattice_share_errors(run->cells, run->count);
     run->queued = 0;
 }
 
@@ -204,10 +216,16 @@ static int plan_round(tay_run *run, double budget, double work_limit)
         if (entry.key <= TUNE(STAGE, 1e-3) * worst)
             continue;
         double wanted = budget * allowance(run, cell) / shares / entry.key;
-        int axis = tay_cell_plan(cell, tay_min(wanted, 0.5));
+        int axis = -1, lattice = cell->lattice;
+        if (lattice)
+            tay_lattice_plan(cell, tay_min(wanted, 0.5), run->task.options->rule);
+        else
+            axis = tay_cell_plan(cell, tay_min(wanted, 0.5));
         work += axis < 0 ? rule_cost(run, cell, cell->next) : 0;
-        if (work > work_limit)
+        if (work > work_limit) {
+            cell->lattice = lattice;
             break;
+        }
         if (axis >= 0 && !tay_cell_split(cell, &run->cells[run->count], axis)) {
             cell->state = TAY_CELL_EXHAUSTED;
             cell->noise = 1;

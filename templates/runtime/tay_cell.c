@@ -17,7 +17,7 @@ static const tay_sector *sector_of(const tay_cell *cell)
 static double least_share(const tay_cell *cell)
 {
     int dim = sector_of(cell)->dim;
-    return dim == 1 ? 1 : dim == 2 ? TUNE(FLOOR2, 0.5) : dim == 3 ? TUNE(FLOOR3, 0.15) : TUNE(FLOOR, 0.1);
+    return dim == 1 ? 1 : dim == 2 ? TUNE(FLOOR2, 0.5) : dim == 3 ? TUNE(FLOOR3, 0.1) : TUNE(FLOOR, 0.06);
 }
 
 /* Weights with log t or a root of t are exact to half the degree of Gauss's, but damp what they
@@ -74,14 +74,25 @@ void tay_cell_start(tay_cell *cell, int sector, const tay_choice *choice, double
         cell->decays[j] = choice->decays[j];
     }
     for (int j = 0; j < dim; j++) {
-        double n = order_for(cell, j, -TUNE(FIRST, 0.5) * tay_rough_log(tolerance)) + 0.5;
+        double n = order_for(cell, j, -TUNE(FIRST, 0.586) * tay_rough_log(tolerance)) + 0.5;
         cell->next[j] = (int)tay_max(least_order(cell, j), tay_min(n, dim < 5 ? 10 : dim < 7 ? 6 : 4));
     }
 }
 
+double tay_cell_tensor_cost(const tay_cell *cell, double error)
+{
+    double first = 1, second = 1;
+    for (int j = 0; j < sector_of(cell)->dim; j++) {
+        double n = tay_max(least_order(cell, j), order_for(cell, j, -tay_rough_log(error)));
+        first *= n;
+        second *= n + 1;
+    }
+    return first + second;
+}
+
 static double largest_order(int dim)
 {
-    return dim == 1 ? 26 : dim == 2 ? 24 : TUNE(SPLIT, 22);
+    return dim == 1 ? 26 : dim == 2 ? 24 : TUNE(SPLIT, 19);
 }
 
 int tay_cell_plan(tay_cell *cell, double wanted)
@@ -90,7 +101,7 @@ int tay_cell_plan(tay_cell *cell, double wanted)
     /* The rule after this one checks it, and then claims a share of its error. */
     double goal = TUNE(AIM, 0.5) * wanted * cell->claimed / least_share(cell);
     double now = model(cell, cell->orders), orders[TAY_MAX_DIM], nodes = 1;
-    int checking = cell->expected * TUNE(NEAR, 0.5) < goal;
+    int checking = cell->expected * TUNE(NEAR, 0.85) < goal;
     double fall = checking ? TUNE(CHECK, 3) : tay_rough_log(cell->expected / goal) / cell->trust;
     double digits = tay_max(fall, TUNE(CHECK, 3)) - tay_rough_log(now / dim);
     for (int j = 0; j < dim; j++) {
@@ -100,7 +111,7 @@ int tay_cell_plan(tay_cell *cell, double wanted)
             hardest = j;
         /* Every axis must change, or the change would not show its error. */
         double least = tay_max(n + (dim < 3 ? 4 - dim : 1), n * TUNE(GROW, 1.12) + 0.5), most = checking ? 1.3 * n + 2 : 2 * n + 1;
-        double next = tay_clamp(orders[j] + TUNE(ROUND, 0.6), least, most);
+        double next = tay_clamp(orders[j] + TUNE(ROUND, 0.45), least, most);
         capped |= least >= TAY_MAX_ORDER;
         cell->next[j] = (int)tay_min(next, TAY_MAX_ORDER - 1);
         nodes *= cell->next[j];
@@ -146,7 +157,7 @@ static double measure_noise(tay_cell *cell, const tay_piece_point *point, const 
     for (int j = 0; j < sector->dim; j++)
         thinnest = tay_min(thinnest, cell->box.high[j] - cell->box.low[j]);
     cell->noise = 0;
-    if (thinnest > 0.05 || contour->shifted)
+    if (thinnest > 0.05)
         return 0;
     for (int sample = 0; sample < 3; sample++) {
         tay_complex z[TAY_MAX_DIM];
@@ -170,7 +181,7 @@ static void read_tails(tay_cell *cell, const tay_sum_up *sum)
         int n = cell->next[j];
         double top = tay_modulus(sum->tails[j][0] / cell->size) + 1e-16;
         double next = tay_modulus(sum->tails[j][1] / cell->size) + 1e-16;
-        double decay = tay_min((TUNE(AMP, 0.5) - tay_rough_log(top)) / (n - 1), (TUNE(AMP2, 1) - tay_rough_log(next)) / (n - 2));
+        double decay = tay_min((TUNE(AMP, 0.5) - tay_rough_log(top)) / (n - 1), (TUNE(AMP2, 0.6) - tay_rough_log(next)) / (n - 2));
         /* A short marginal says little, so the probe's estimate still counts. */
         double prior = cell->rules == 0 && cell->sector_size == 0 ? TUNE(PRIOR, 0.5) : 0;
         cell->decays[j] = tay_clamp(prior * cell->decays[j] + (1 - prior) * decay, 0.02, 4);
@@ -179,8 +190,8 @@ static void read_tails(tay_cell *cell, const tay_sum_up *sum)
     }
 }
 
-/* Multiplies in the prefactor and the sector's weight. */
-static void publish(tay_cell *cell, const tay_piece_point *point, const double *errors, int depth)
+void tay_cell_publish(tay_cell *cell, const tay_piece_point *point, const tay_complex *series,
+                      const double *errors, int depth)
 {
     const tay_sector *sector = sector_of(cell);
     for (int k = 0; k < depth; k++) {
@@ -188,7 +199,7 @@ static void publish(tay_cell *cell, const tay_piece_point *point, const double *
         double error = 0;
         for (int r = 0; r <= k; r++) {
             tay_complex factor = point->prefactor[k - r];
-            value += tay_times(factor, cell->series[r]);
+            value += tay_times(factor, series[r]);
             error += (fabs(creal(factor)) + fabs(cimag(factor))) * errors[r];
         }
         cell->values[TAY_NUM_ORDERS - depth + k] = sector->weight * value;
@@ -252,26 +263,38 @@ static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum
     if (cell->hidden)
         cell->leans[axis] = end ? 1 : -1;
     /* Two rules can agree by chance. The tails and the change before guard against that. */
-    double guard = tay_max(hidden, TUNE(GUARD, 0.1) * tay_min(now, 1));
+    double guard = tay_max(hidden, TUNE(GUARD, 0.4) * tay_min(now, 1));
     if (cell->rules > 1)
         guard = tay_max(guard, TUNE(HIST, 0.1) * share * cell->change * tay_rough_exp(-cell->gain));
     double power = fabs(tay_the_problem.pieces[sector_of(cell)->piece].f_power.constant);
-    double rounding = (4 * DBL_EPSILON * (2 + power) + (cell->noise + plan->scales.noise) * (0.3 + power)) * sum->amplification;
+    double noise = 2 * DBL_EPSILON * (2 + power) + (cell->noise + plan->scales.noise) * (0.3 + power);
+    int exhausted = 1;
     cell->claimed = 0;
     for (int k = 0; k < depth; k++) {
         double weight = largest > 0 ? tay_max(0.03, tay_modulus(sum->series[k]) / largest) : 1;
         double error = tay_max(share * tay_max(changes[k], TUNE(CROSS, 0.1) * weight * change), guard * weight);
+        double rounding = noise * sum->amplification[k];
+        exhausted &= changes[k] < 3 * rounding || error < rounding;
         cell->claimed = tay_max(cell->claimed, error);
-        errors[k] = (error + rounding) * cell->size;
+        errors[k] = tay_max(error + rounding, tay_min(changes[k], 3 * rounding)) * cell->size;
     }
-    if (change < 3 * rounding || cell->claimed < rounding) {
+    if (exhausted && !cell->hidden)
         cell->state = TAY_CELL_EXHAUSTED;
-        for (int k = 0; k < depth; k++)
-            errors[k] = tay_max(errors[k], tay_min(changes[k], 3 * rounding) * cell->size);
-    }
     cell->expected = tay_max(change * ratio, guard);
     cell->change = change;
     cell->gain = gain;
+}
+
+int tay_cell_integrate(tay_cell *cell, const tay_kernel *kernel, const tay_grid *grid, tay_sum_up *sum)
+{
+    if (!kernel->integrate(grid, sum)) {
+        cell->state = TAY_CELL_NO_MEMORY;
+        return 0;
+    }
+    cell->nodes += sum->nodes;
+    if (!sum->valid || !isfinite(sum->size))
+        cell->state = TAY_CELL_INVALID;
+    return cell->state != TAY_CELL_INVALID;
 }
 
 void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_point *point,
@@ -284,21 +307,15 @@ void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_
     cell->nodes = 0;
     if (depth <= 0) {
         cell->state = TAY_CELL_EXHAUSTED;
-        publish(cell, point, NULL, 0);
+        tay_cell_publish(cell, point, NULL, NULL, 0);
         return;
     }
+    double slack = plan->scales.pinch ? 0 : measure_noise(cell, point, contour);
     tay_grid grid = {sector, point, contour, &cell->box, cell->next,
-                     tay_max(measure_noise(cell, point, contour), plan->scales.slack)};
+                     tay_max(slack, plan->scales.slack), plan->shifted, NULL};
     tay_sum_up sum;
-    if (!kernel->integrate(&grid, &sum)) {
-        cell->state = TAY_CELL_NO_MEMORY;
+    if (!tay_cell_integrate(cell, kernel, &grid, &sum))
         return;
-    }
-    cell->nodes = sum.nodes;
-    if (!sum.valid || !isfinite(sum.size)) {
-        cell->state = TAY_CELL_INVALID;
-        return;
-    }
     cell->size = sum.size + 1e-290;
     read_tails(cell, &sum);
     cell->sector_size = tay_max(cell->sector_size, cell->size);
@@ -308,5 +325,5 @@ void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_
     for (int j = 0; j < sector->dim; j++)
         cell->orders[j] = cell->next[j];
     cell->rules++;
-    publish(cell, point, errors, depth);
+    tay_cell_publish(cell, point, sum.series, errors, depth);
 }

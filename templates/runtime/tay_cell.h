@@ -15,6 +15,7 @@ enum {
 typedef struct {
     int sector, state;
     int rules; /* how many it has been through */
+    int lattice; /* 1 + the number of its lattice, or 0 on the tensor rule */
     tay_box box;
     int orders[TAY_MAX_DIM], next[TAY_MAX_DIM];
     double decays[TAY_MAX_DIM]; /* fall of log |Legendre coefficient| per degree */
@@ -30,6 +31,7 @@ typedef struct {
     double noise;    /* relative rounding error of F */
     tay_complex values[TAY_NUM_ORDERS]; /* its share of the result, prefactor included */
     double errors[TAY_NUM_ORDERS];
+    double spreads[TAY_NUM_ORDERS]; /* the lattice rule's own errors */
     long long nodes; /* spent by the last call */
 } tay_cell;
 
@@ -42,6 +44,16 @@ int tay_cell_plan(tay_cell *cell, double wanted);
 
 /* Turns `cell` and `other` into the two parts of `cell`. Returns 0 if it is too thin to split. */
 int tay_cell_split(tay_cell *cell, tay_cell *other, int axis);
+
+/* About the nodes that tensor rules would take to reach a relative error. */
+double tay_cell_tensor_cost(const tay_cell *cell, double error);
+
+/* Sums a grid and counts its nodes. On failure it returns 0, and sets the cell's state. */
+int tay_cell_integrate(tay_cell *cell, const tay_kernel *kernel, const tay_grid *grid, tay_sum_up *sum);
+
+/* Sets the cell's values and errors: a series times the prefactor and the sector's weight. */
+void tay_cell_publish(tay_cell *cell, const tay_piece_point *point, const tay_complex *series,
+                      const double *errors, int depth);
 
 /* Applies the rule in `next`. */
 void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_point *point,

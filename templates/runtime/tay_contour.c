@@ -14,7 +14,8 @@ static double roughness(tay_plan *plan, const tay_search *search)
         box.high[j] = 1;
         orders[j] = dim < 3 ? 10 : dim == 3 ? 7 : dim == 4 ? 5 : dim < 7 ? 4 : 3;
     }
-    tay_grid grid = {search->sector, search->point, &plan->choice.contour, &box, orders, 0};
+    tay_grid grid = {search->sector, search->point, &plan->choice.contour, &box, orders,
+                     plan->scales.slack, plan->shifted, NULL};
     tay_sum_up sum;
     if (!search->kernel->integrate(&grid, &sum))
         return INFINITY;
@@ -62,20 +63,23 @@ int tay_next_contour(tay_plan *plan, tay_search search, int wanted)
         contour->lambda *= 0.65;
         return contour->lambda > SMALLEST_LAMBDA;
     }
-    tay_plan_release(plan);
     int product = wanted != TAY_ONLY_GRADIENT && search.effort < 2;
-    if (!(product && tay_search_product(&search, &plan->choice)) && !start_gradient_contour(plan, &search))
-        return 0;
-    if (search.scales->pinch)
-        contour->shifted = tay_shift(search.sector, search.point, search.scales->pinch,
-                                     2 + tay_the_problem.pieces[search.sector->piece].numerators);
-    return !search.scales->pinch || contour->shifted;
+    return (product && tay_search_product(&search, &plan->choice)) ||
+           start_gradient_contour(plan, &search);
+}
+
+void tay_plan_start(tay_plan *plan, const tay_sector *sector, const tay_piece_point *point)
+{
+    tay_find_scales(sector, point, &plan->scales);
+    if (plan->scales.pinch || !sector->lines[0][0]) {
+        int polynomials = 2 + tay_the_problem.pieces[sector->piece].numerators;
+        plan->shifted = tay_shift(sector, point, plan->scales.pinch, polynomials);
+        plan->scales.failed |= !plan->shifted;
+    }
 }
 
 void tay_plan_release(tay_plan *plan)
 {
     free(plan->choice.contour.field);
-    free(plan->choice.contour.shifted);
-    plan->choice.contour.field = NULL;
-    plan->choice.contour.shifted = NULL;
+    free(plan->shifted);
 }

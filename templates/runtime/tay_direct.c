@@ -44,6 +44,8 @@ static void fill_report(const tay_run *run, tay_report *report)
     int families[3] = {0};
     for (int s = 0; run->plans && s < tay_the_problem.num_sectors; s++)
         families[run->plans[s].choice.contour.family] += run->plans[s].attempts != 0;
+    for (size_t c = 0; c < run->count; c++)
+        report->lattice_sectors += run->cells[c].lattice != 0;
     report->real_sectors = families[TAY_REAL];
     report->product_sectors = families[TAY_PRODUCT];
     report->gradient_sectors = families[TAY_GRADIENT];

@@ -1,4 +1,4 @@
-/* One tensor rule on one cell of one sector. The caller chooses; this only computes. */
+/* One rule on one cell of one sector. The caller chooses; this only computes. */
 #ifndef TAY_GRID_H
 #define TAY_GRID_H
 
@@ -15,12 +15,16 @@ typedef struct {
     tay_map maps[TAY_MAX_DIM];
     double lambda;
     tay_field *field;
-    tay_shifted *shifted; /* if set, it stands in for the generated polynomials */
 } tay_contour;
 
 typedef struct {
     double low[TAY_MAX_DIM], high[TAY_MAX_DIM];
 } tay_box;
+
+/* Point i is i * steps + shifts, modulo 1. */
+typedef struct {
+    double points, steps[TAY_MAX_DIM], shifts[TAY_MAX_DIM];
+} tay_lattice;
 
 typedef struct {
     const tay_sector *sector;
@@ -29,6 +33,8 @@ typedef struct {
     const tay_box *box;
     const int *orders; /* Gauss nodes on each axis */
     double slack;      /* F is rounding noise below this size */
+    const tay_shifted *shifted; /* if set, it stands in for the generated polynomials */
+    const tay_lattice *lattice; /* if set, it takes the place of `orders` */
 } tay_grid;
 
 typedef struct {
@@ -36,7 +42,7 @@ typedef struct {
     long long nodes;
     tay_complex series[TAY_MAX_DEPTH]; /* from eps^-poles on, before the sector's weight */
     double size;                       /* about the integral of the magnitude */
-    double amplification;              /* of rounding errors, by the weights of singular axes */
+    double amplification[TAY_MAX_DEPTH]; /* of rounding errors, by the weights of singular axes */
     /* The two highest Legendre coefficients of the marginal on each axis, highest first. */
     tay_complex tails[TAY_MAX_DIM][2];
 } tay_sum_up;

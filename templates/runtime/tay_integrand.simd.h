@@ -41,7 +41,7 @@ static integrand describe_integrand(const tay_grid *grid)
         .piece = piece,
         .point = grid->point,
         .polynomials = (tay_line *)grid->sector->lines[TAY_KERNEL - 1][real],
-        .shifted = grid->contour->shifted,
+        .shifted = grid->shifted,
         .real = real,
         .depth = depth,
         .u_power = (int)u.constant,
@@ -49,7 +49,7 @@ static integrand describe_integrand(const tay_grid *grid)
         .u_slope = (int)u.slope,
         .f_slope = (int)f.slope,
         .by_logarithms = !powers || (depth > 1 && !slopes) || grid->point->extreme ||
-                         grid->contour->shifted,
+                         (grid->shifted && grid->shifted->corner),
         .sign = grid->contour->sign,
         .slack = grid->slack,
     };
@@ -74,7 +74,15 @@ __attribute__((noinline)) static void shifted_line(const tay_shifted *shifted,
                                                    tay_cvec *out)
 {
     int degrees[] = {sector->u_degree, sector->f_degree, sector->numerator_degree};
-    for (int m = 0, length = 0, inner = sector->nesting[0]; m < shifted->count; m++) {
+    int inner = sector->nesting[0];
+    tay_cvec powers[sector->dim][shifted->degree + 1], partial[TAY_MAX_DIM + 1];
+    partial[0] = tay_csplat(1, 0);
+    for (int j = 0; j < sector->dim; j++) {
+        powers[j][0] = tay_csplat(1, 0);
+        for (int p = 0; j != inner && p < shifted->degree; p++)
+            powers[j][p + 1] = tay_mul(powers[j][p], from_corner(shifted, j, z[j]));
+    }
+    for (int m = 0, length = 0; m < shifted->count; m++) {
         const tay_shifted_term *term = &shifted->terms[m];
         if (m == 0 || term->polynomial != term[-1].polynomial) {
             out += length;
@@ -82,11 +90,14 @@ __attribute__((noinline)) static void shifted_line(const tay_shifted *shifted,
             for (int p = 0; p < length; p++)
                 out[p] = tay_csplat(0, 0);
         }
-        tay_cvec value = tay_csplat(creal(term->coefficient), cimag(term->coefficient));
-        for (int j = 0; j < sector->dim; j++)
-            for (int p = 0; j != inner && p < term->powers[j]; p++)
-                value = tay_mul(value, from_corner(shifted, j, z[j]));
-        out[term->powers[inner]] = tay_add(out[term->powers[inner]], value);
+        /* Terms are sorted, so most share all but their last factors with the one before. */
+        int j = 0;
+        while (m > 0 && j < sector->dim && (j == inner || term->powers[j] == term[-1].powers[j]))
+            j++;
+        for (; j < sector->dim; j++)
+            partial[j + 1] = j == inner || !term->powers[j] ? partial[j] : tay_mul(partial[j], powers[j][term->powers[j]]);
+        tay_cvec *slot = &out[term->powers[inner]];
+        *slot = tay_fma(partial[sector->dim], tay_csplat(creal(term->coefficient), cimag(term->coefficient)), *slot);
     }
 }
 

@@ -16,7 +16,7 @@ typedef struct {
     double weights[TAY_MAX_DEPTH][TAY_ROOM];
     int count; /* the Gauss nodes, and after them the anchor at t = 0 if there is one */
     int terms; /* rows of `weights`; 0 where they are all 1 */
-    double amplification;
+    double amplification[TAY_MAX_DEPTH]; /* of rounding errors, by each row of `weights` */
 } tay_nodes;
 
 void TAY_NAME(tay_nodes_fill)(tay_nodes *nodes, const tay_grid *grid, int axis, int depth);

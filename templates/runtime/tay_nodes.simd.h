@@ -65,22 +65,23 @@ static void singular_weights(tay_nodes *nodes, const tay_axis *axis, int n, cons
         for (int r = 0; r < depth; r++)
             TAY_AT(nodes->weights[r], i) = sums[r] * scale;
     }
-    double total = 0, largest = 0;
+    double total = 0;
     for (int i = 0; i < n; i++)
         total += plain[i];
     for (int r = 0; r < depth; r++) {
-        double sum = 0, magnitude = 0;
+        double sum = 0, square = 0;
         for (int i = 0; i < n; i++) {
-            sum += nodes->weights[r][i] * plain[i];
-            magnitude += fabs(nodes->weights[r][i]) * plain[i];
+            double weight = nodes->weights[r][i] * plain[i];
+            sum += weight;
+            square += weight * weight;
         }
         if (axis->anchored) {
             nodes->weights[r][n] = (axis->moments[r] - sum) / plain[n];
-            magnitude += fabs(axis->moments[r] - sum);
+            square += (axis->moments[r] - sum) * (axis->moments[r] - sum);
         }
-        largest = tay_max(largest, magnitude);
+        /* The nodes' rounding errors are independent. */
+        nodes->amplification[r] = tay_max(sqrt(square) / total, r == 0);
     }
-    nodes->amplification = largest / total;
 }
 
 void TAY_NAME(tay_nodes_fill)(tay_nodes *nodes, const tay_grid *grid, int j, int depth)
@@ -92,7 +93,6 @@ void TAY_NAME(tay_nodes_fill)(tay_nodes *nodes, const tay_grid *grid, int j, int
     int singular = axis->moments && low == 0;
     nodes->count = n + (singular && axis->anchored);
     nodes->terms = singular ? depth : 0;
-    nodes->amplification = 1;
 
     _Alignas(64) double u[TAY_ROOM], gauss[TAY_ROOM], plain[TAY_ROOM];
     for (int i = 0; i < nodes->count; i += TAY_LANES) {

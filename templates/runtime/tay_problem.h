@@ -81,7 +81,7 @@ typedef struct {
     const unsigned char *powers; /* terms * dim */
     const int *nesting;          /* the axes, from the innermost loop out */
     int u_degree, f_degree, numerator_degree; /* in the innermost variable */
-    void (*lines[3][2])(void);                /* a tay_line for each kernel: complex, real */
+    void (*lines[3][2])(void);                /* a tay_line for each kernel: complex, real. Or NULL */
 } tay_sector;
 
 typedef struct {

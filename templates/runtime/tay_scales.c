@@ -6,8 +6,7 @@
 #include "tay_rough.h"
 #include "tay_shift.h"
 
-#define SMALL TUNE(SMALL, 0.01) /* a corner value below this share of the largest term is a feature */
-#define MOST_AXES 8             /* that are tried in all combinations */
+#define SMALL TUNE(SMALL, 0.008) /* a corner value below this share of the largest term is a feature */
 
 /* U or F in the distances from a corner. Term 0 is the value there. `size` holds log |coefficient|. */
 typedef struct {
@@ -50,14 +49,22 @@ static corner_view view_corner(const tay_sector *sector, tay_shifted *shifted, t
     return view;
 }
 
-/* Raises each axis's -log distance to where some term in it falls to the value at the corner. */
-static void find_depths(const local_form *form, int dim, double *depths)
+/* Goes towards the corner along the axes in `chosen`, with the others at distance 1. Raises their
+ * -log distances to where the form stops falling. */
+static void find_depths(const local_form *form, int dim, unsigned chosen, double *depths)
 {
-    const tay_shifted_term *terms = form->terms;
-    for (int m = 1; m < form->count; m++)
+    int degrees[form->count];
+    double bottom = -INFINITY;
+    for (int m = 0; m < form->count; m++) {
+        degrees[m] = 0;
         for (int j = 0; j < dim; j++)
-            if (terms[m].powers[j])
-                depths[j] = tay_max(depths[j], (terms[m].size - terms->size) / terms[m].powers[j]);
+            degrees[m] += (chosen >> j & 1) * form->terms[m].powers[j];
+        bottom = degrees[m] ? bottom : tay_max(bottom, form->terms[m].size);
+    }
+    for (int m = 1; m < form->count; m++)
+        for (int j = 0; form->terms[m].size > bottom && j < dim; j++)
+            if (chosen >> j & 1 && form->terms[m].powers[j])
+                depths[j] = tay_max(depths[j], (form->terms[m].size - bottom) / degrees[m]);
 }
 
 /* Returns the largest term's log. Marks the axes that the largest terms depend on: along these the
@@ -100,19 +107,23 @@ static double weigh(const corner_view *view, const double *depths, int *singular
 
 /* Walks towards the corner along the axes in `chosen`, and records log weights in `scales`.
  * Returns the largest. */
-static double walk(const corner_view *view, const double *deepest, unsigned chosen,
-                   tay_scales *scales)
+static double walk(const corner_view *view, unsigned chosen, tay_scales *scales)
 {
     int dim = view->sector->dim;
-    double longest = 0, largest = -INFINITY, weight = 0, halfway = 0;
+    double deepest[TAY_MAX_DIM] = {0}, longest = 0, largest = -INFINITY, weight = 0, halfway = 0;
+    if (!view->corner)
+        find_depths(&view->u, dim, chosen, deepest);
+    find_depths(&view->f, dim, chosen, deepest);
     for (int j = 0; j < dim; j++)
-        longest = chosen >> j & 1 ? tay_max(longest, deepest[j]) : longest;
+        longest = tay_max(longest, deepest[j]);
+    if (longest < TUNE(SHALLOW, 2.5))
+        return largest;
     int steps = 1 + (int)tay_min(longest / TAY_SCALE_STEP, 47);
     for (int step = 1; step <= steps && weight > largest - 30; step++) {
         double depths[TAY_MAX_DIM], log_f;
         int singular[TAY_MAX_DIM];
         for (int j = 0; j < dim; j++)
-            depths[j] = chosen >> j & 1 ? deepest[j] * step / steps : 0;
+            depths[j] = deepest[j] * step / steps;
         weight = weigh(view, depths, singular, &log_f);
         scales->noise = tay_max(scales->noise, weight + tay_rough_log(view->rounding) - log_f);
         halfway = 2 * step <= steps ? weight : halfway;
@@ -125,7 +136,7 @@ static double walk(const corner_view *view, const double *deepest, unsigned chos
         }
     }
     /* A numerator might vanish with F, so then only refinement can tell. */
-    scales->diverges |= view->pinched && steps > 1 && weight > tay_max(halfway - 2, largest - 30) &&
+    scales->diverges |= view->pinched && longest > 15 && weight > tay_max(halfway - 2, largest - 30) &&
                         !tay_the_problem.pieces[view->sector->piece].numerators;
     return largest;
 }
@@ -138,24 +149,18 @@ static double explore(const tay_sector *sector, const tay_piece_point *point, un
     if (!shifted)
         return 0;
     corner_view view = view_corner(sector, shifted, scales);
-    double deepest[TAY_MAX_DIM] = {0}, surface[TAY_MAX_DIM] = {0}, log_f;
+    double surface[TAY_MAX_DIM] = {0}, log_f;
     int singular[TAY_MAX_DIM];
-    if (!corner)
-        find_depths(&view.u, sector->dim, deepest);
-    find_depths(&view.f, sector->dim, deepest);
-    unsigned narrow = 0;
-    for (int j = 0, count = 0; j < sector->dim && count < MOST_AXES; j++)
-        if (deepest[j] > TAY_SCALE_STEP) {
-            narrow |= 1u << j;
-            count++;
-        }
     for (int j = 0; !scales->any && j < sector->dim; j++)
         for (int level = 0; level < TAY_SCALE_LEVELS; level++)
             scales->shares[j][0][level] = scales->shares[j][1][level] = -INFINITY;
     scales->any = 1;
     double largest = weigh(&view, surface, singular, &log_f);
-    for (unsigned chosen = narrow; chosen; chosen = (chosen - 1) & narrow)
-        largest = tay_max(largest, walk(&view, deepest, chosen, scales));
+    unsigned all = (1u << sector->dim) - 1, step = sector->dim > TAY_CORNER_AXES ? all : 1;
+    for (unsigned chosen = all; chosen; chosen -= step)
+        largest = tay_max(largest, walk(&view, chosen, scales));
+    for (int j = 0; step > 1 && j < sector->dim; j++)
+        largest = tay_max(largest, walk(&view, 1u << j, scales));
     free(shifted);
     return largest;
 }

@@ -211,7 +211,7 @@ static void sweep_axes(search_state *s, double step, int both_ends)
         if (s->scores[j] < -3.5 * s->digits)
             continue;
         if (!s->probe.real) {
-            tay_map map = s->choice->contour.maps[j], bent = bend(map, step * TUNE(IMSTEP, 0.7), 0);
+            tay_map map = s->choice->contour.maps[j], bent = bend(map, step * TUNE(IMSTEP, 1.1), 0);
             line_search(s, (tay_map){bent.k - map.k, bent.e - map.e});
         }
         line_search(s, (tay_map){-step, 0});

@@ -7,9 +7,12 @@
 
 static void merge(tay_shifted *shifted, int first, tay_shifted_term term)
 {
+    /* About the origin only the constant can be there already. */
     int m = first;
     while (m < shifted->count && memcmp(shifted->terms[m].powers, term.powers, TAY_MAX_DIM))
-        m++;
+        m = shifted->corner ? m + 1 : shifted->count;
+    for (int j = 0; j < TAY_MAX_DIM; j++)
+        shifted->degree = term.powers[j] > shifted->degree ? term.powers[j] : shifted->degree;
     term.size = tay_magnitude(term.coefficient);
     if (m == shifted->count) {
         shifted->count++;
@@ -35,6 +38,12 @@ static void expand(tay_shifted *shifted, int first, tay_shifted_term term, unsig
     }
 }
 
+static int by_powers(const void *first, const void *second)
+{
+    const tay_shifted_term *a = first, *b = second;
+    return memcmp(a->powers, b->powers, TAY_MAX_DIM);
+}
+
 tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, unsigned corner,
                        int polynomials)
 {
@@ -49,7 +58,7 @@ tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, u
     tay_shifted *shifted = malloc(sizeof *shifted + most * sizeof *shifted->terms);
     if (!shifted)
         return NULL;
-    *shifted = (tay_shifted){corner, 0};
+    *shifted = (tay_shifted){corner, 0, 0};
     for (int m = 0, polynomial = 0; polynomial < polynomials; polynomial++) {
         int first = shifted->count++;
         tay_shifted_term term = shifted->terms[first] = (tay_shifted_term){.polynomial = polynomial};
@@ -58,6 +67,7 @@ tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, u
             memcpy(term.powers, sector->powers + m * sector->dim, (size_t)sector->dim);
             expand(shifted, first, term, corner);
         }
+        qsort(shifted->terms + first, (size_t)(shifted->count - first), sizeof term, by_powers);
     }
     for (int m = 0; m < shifted->count; m++)
         if (tay_magnitude(shifted->terms[m].coefficient) < CANCELLED * shifted->terms[m].size)

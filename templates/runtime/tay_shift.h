@@ -2,6 +2,7 @@
  *
  * Exactly on a threshold F vanishes at a corner to second order. In powers of t its terms would
  * cancel, and the rounding would cost half of the digits. In powers of 1 - t nothing cancels.
+ * About the origin this is a plain list of terms, for sectors too large to have code of their own.
  */
 #ifndef TAY_SHIFT_H
 #define TAY_SHIFT_H
@@ -15,10 +16,10 @@ typedef struct {
     double size; /* of what was summed into the coefficient */
 } tay_shifted_term;
 
-/* The terms of each polynomial are together, and its constant comes first, even if it is zero. */
+/* The terms of each polynomial are together and sorted by powers. Its constant is never left out. */
 typedef struct {
     unsigned corner; /* the axes whose variable is 1 - z */
-    int count;
+    int count, degree; /* the terms, and the highest power of any variable */
     tay_shifted_term terms[];
 } tay_shifted;
 

@@ -102,7 +102,7 @@ static void sum_vector(sweep *s, int levels, tay_vec places, tay_cvec factor, ta
         total[k] = tay_add(total[k], series[k]);
 }
 
-static void sum_tensor(sweep *s, tay_cvec *total)
+static void sum_levels(sweep *s, tay_cvec *total)
 {
     int levels = 0, count = 1;
     while (levels < s->dim - 1 && count % TAY_LANES && count < 12 * TAY_LANES)
@@ -127,43 +127,36 @@ static tay_complex sum_lanes(tay_cvec value)
     return tay_make(tay_sum(value.re), tay_sum(value.im));
 }
 
-int TAY_NAME(tay_integrate)(const tay_grid *grid, tay_sum_up *result)
+/* Multiplies the series of amplifications by that of one more axis. */
+static void amplify(double *amplification, const tay_nodes *nodes)
 {
-    const tay_sector *sector = grid->sector;
-    sweep s;
-    s.in = describe_integrand(grid);
-    s.dim = sector->dim;
-    s.curved = grid->contour->family == TAY_GRADIENT;
-    s.size = tay_splat(0);
-    s.line.invalid = (tay_bits){0};
-    void *memory = s.curved ? start_gradient(&s.gradient, grid->contour, s.dim) : NULL;
-    if (s.curved && !memory)
-        return 0;
-    *result = (tay_sum_up){.nodes = 1, .amplification = 1};
-    for (int level = 0; level < s.dim; level++) {
-        tay_nodes *nodes = &s.nodes[level];
-        TAY_NAME(tay_nodes_fill)(nodes, grid, sector->nesting[s.dim - 1 - level], s.in.depth);
-        s.tails[level][0] = s.tails[level][1] = tay_csplat(0, 0);
-        result->nodes *= nodes->count;
-        result->amplification *= nodes->amplification;
+    for (int k = nodes->terms - 1; k >= 0; k--) {
+        double sum = 0;
+        for (int r = 0; r <= k; r++)
+            sum += amplification[k - r] * nodes->amplification[r];
+        amplification[k] = sum;
     }
-    tay_cvec total[TAY_MAX_DEPTH];
-    for (int k = 0; k < s.in.depth; k++)
-        total[k] = tay_csplat(0, 0);
-    sum_tensor(&s, total);
-    free(memory);
+}
 
-    COST(1200 + result->nodes * (s.curved ? 11.0 * s.dim : s.in.real ? 3.5 : 6.5));
-    result->valid = !tay_any(s.line.invalid);
-    result->size = tay_sum(s.size);
-    for (int k = 0; k < s.in.depth; k++)
-        result->series[k] = sum_lanes(total[k]);
-    if (s.in.real && s.in.sign < 0)
-        tay_series_times_exp(result->series, s.in.depth,
-                             tay_make(0, -TAY_PI * s.in.piece->f_power.constant),
-                             tay_make(0, -TAY_PI * s.in.piece->f_power.slope));
-    for (int level = 0; level < s.dim; level++)
+/* Fills in the nodes, amplification and tails of `result`. Returns 0 if memory runs out. */
+static int sum_tensor(const tay_grid *grid, sweep *s, tay_cvec *total, tay_sum_up *result)
+{
+    const int *nesting = grid->sector->nesting;
+    s->dim = grid->sector->dim;
+    s->curved = grid->contour->family == TAY_GRADIENT;
+    void *memory = s->curved ? start_gradient(&s->gradient, grid->contour, s->dim) : NULL;
+    if (s->curved && !memory)
+        return 0;
+    for (int level = 0; level < s->dim; level++) {
+        TAY_NAME(tay_nodes_fill)(&s->nodes[level], grid, nesting[s->dim - 1 - level], s->in.depth);
+        s->tails[level][0] = s->tails[level][1] = tay_csplat(0, 0);
+        result->nodes *= s->nodes[level].count;
+        amplify(result->amplification, &s->nodes[level]);
+    }
+    sum_levels(s, total);
+    free(memory);
+    for (int level = 0; level < s->dim; level++)
         for (int i = 0; i < 2; i++)
-            result->tails[sector->nesting[s.dim - 1 - level]][i] = sum_lanes(s.tails[level][i]);
+            result->tails[nesting[s->dim - 1 - level]][i] = sum_lanes(s->tails[level][i]);
     return 1;
 }

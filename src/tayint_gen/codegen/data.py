@@ -19,6 +19,8 @@ from tayint_gen.spec.records import Exponent
 
 _LARGEST_POWER = 255  # the tables hold bytes
 _LONGEST_QUOTE = 120
+_UNROLLED_TERMS = 50_000  # about a minute of compiling
+_LONGEST_SECTOR = 350  # in terms: compilers slow down more than linearly
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,14 @@ class AxisData:
 
 @dataclass(frozen=True)
 class SectorData:
-    """A `tay_sector`."""
+    """A `tay_sector`. One that is not `unrolled` has no code, and runs from its table of terms."""
 
     sector: Sector
     piece: int
     depth: int
     layout: Layout
     axes: tuple[AxisData, ...]
+    unrolled: bool
 
 
 @dataclass(frozen=True)
@@ -71,9 +74,22 @@ def _singular_powers(problem: Problem) -> list[Exponent]:
     return sorted(power for power in powers if not is_polynomial(power))
 
 
+def _unrolled_pieces(problem: Problem) -> set[int]:
+    """Choose the pieces that get code, smallest first, within a budget for the compiler."""
+    terms = [len(coefficients(piece.integrand)) for piece in problem.pieces]
+    sizes = sorted(
+        (terms[index] * len(piece.sectors), index)
+        for index, piece in enumerate(problem.pieces)
+        if terms[index] <= _LONGEST_SECTOR
+    )
+    totals = accumulate(size for size, _ in sizes)
+    return {i for (_, i), total in zip(sizes, totals, strict=True) if total <= _UNROLLED_TERMS}
+
+
 def sector_data(problem: Problem) -> tuple[SectorData, ...]:
     """Number the sectors of all pieces in one list."""
     tables = {power: f"moments{i}" for i, power in enumerate(_singular_powers(problem))}
+    unrolled = _unrolled_pieces(problem)
     return tuple(
         SectorData(
             sector,
@@ -84,6 +100,7 @@ def sector_data(problem: Problem) -> tuple[SectorData, ...]:
                 AxisData(power, is_anchored(power), has_pole(power), tables.get(power, "NULL"))
                 for power in sector.exponents or (Exponent(Fraction(0)),)
             ),
+            index in unrolled,
         )
         for index, piece in enumerate(problem.pieces)
         for sector in piece.sectors

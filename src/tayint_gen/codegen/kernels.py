@@ -1,6 +1,6 @@
 """The arithmetic of one sector: its polynomials along the innermost axis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from tayint_gen.codegen.render import render
@@ -121,7 +121,7 @@ def _sector_source(index: int, layout: Layout, complex_terms: frozenset[int]) ->
     return render("sector.simd.h.j2", index=index, inner=layout.nesting[0], forms=forms)
 
 
-def sector_sources(sectors: Sequence[tuple[Layout, frozenset[int]]]) -> dict[str, str]:
+def sector_sources(sectors: Mapping[int, tuple[Layout, frozenset[int]]]) -> dict[str, str]:
     """Return each sector's C file, and the units that compile them.
 
     With each layout come the terms whose coefficients can be complex.
@@ -129,7 +129,7 @@ def sector_sources(sectors: Sequence[tuple[Layout, frozenset[int]]]) -> dict[str
     files: dict[str, str] = {}
     units: dict[int, list[str]] = {}
     written = 0
-    for index, (layout, complex_terms) in enumerate(sectors):
+    for index, (layout, complex_terms) in sectors.items():
         name = f"tay_sector{index}.simd.h"
         files[name] = _sector_source(index, layout, complex_terms)
         units.setdefault(written // _UNIT_CHARACTERS, []).append(name)

@@ -68,5 +68,11 @@ def emit(problem: Problem) -> dict[str, str]:
         **runtime_files("runtime"),
         **data_sources(problem, sectors),
         **emit_entry(problem),
-        **sector_sources([(data.layout, complex_terms[data.piece]) for data in sectors]),
+        **sector_sources(
+            {
+                index: (data.layout, complex_terms[data.piece])
+                for index, data in enumerate(sectors)
+                if data.unrolled
+            }
+        ),
     }
