@@ -83,6 +83,20 @@ def test_the_error_includes_a_bias_that_all_samples_share(table):
     assert table(lambda s: [2 + s], {"s": [0, 1]}, sampler=biased).check(np.linspace(0, 1)).all()
 
 
+@pytest.mark.parametrize("band", [(-1, 2), (0.3, 0.45)])
+def test_samples_that_share_an_error_which_they_do_not_report(table, band):
+    def overconfident(function):
+        def evaluate(points, rtol, limit):
+            values = np.column_stack(function(*points.T)).astype(complex)
+            misled = (band[0] < points) & (points < band[1]) & (rtol > 3e-8)
+            return values * (1 + 3e-6 * misled), rtol * abs(values)
+
+        return evaluate
+
+    smooth = table(lambda s: [2 + s], {"s": [0, 1]}, sampler=overconfident)
+    assert smooth.check(RANDOM(20).uniform(0, 1, 2000)).all()
+
+
 def test_a_physical_region(triangle):
     s = np.concatenate([RANDOM(2).uniform(0.5, 100, 20000), around(4, 5000)])
     assert triangle.check(s, (0.5 - s) * RANDOM(3).beta(0.3, 0.3, len(s)))[abs(s - 4) > 1e-5].all()

@@ -13,6 +13,7 @@ from tayint_gen.tables.observations import (
     WORK_LIMITS,
     Seen,
     Step,
+    audit,
     rescue,
     sample,
     sample_like,
@@ -31,6 +32,7 @@ NOISE = 2  # a coefficient is noise below this many sample errors over the root 
 ZERO_BAND = 1e-3  # values this far below the typical one are left to direct evaluation
 MAX_DECLINED = 2e-3  # the share of a patch that may lie in that band
 MAX_STRIKES = 8
+AUDITED = 3  # fresh points, and one more for each axis
 SCOUT_LINE = 0.94
 CORNER = 1 - 2e-6  # on the edge itself, a vanishing mass or invariant may be singular
 SCOUT_PROBES, PROBES = 64, 20_000  # points at which a series is searched for its smallest value
@@ -92,9 +94,12 @@ class Fit:
             noise = seen.errors.max(0)
             errors = SAFETY * differences.max(0) + noise + FINEST * np.abs(seen.values).max(0)
             if (errors <= target).all():
-                return self._accept(series, errors, target, checks, differences)
+                redone = yield from audit(seen, self._audited_rows(counts, len(seen)))
+                if redone is None:
+                    return self._accept(series, errors, target, checks, differences)
+                seen = redone
             # Better samples help only if their errors can explain the differences.
-            if (differences.max(0) > 2 * noise)[errors > target].any():
+            elif (differences.max(0) > 2 * noise)[errors > target].any():
                 break
         return checks[[int((differences / target).max(1).argmax())]]
 
@@ -148,6 +153,11 @@ class Fit:
         inner = [random.permutation(np.resize(axis, total)) for axis in gaps]
         corners = chebyshev.grid([(-CORNER, CORNER)] * self.dim)
         return np.concatenate([corners, np.reshape(inner, (self.dim, total)).T])
+
+    def _audited_rows(self, counts: Sequence[int], samples: int) -> list[int]:
+        """Pick the last fresh points, which lie inside the box in random order."""
+        inner = sum(n - 1 for n in counts)
+        return list(range(samples - max(1, min(inner, AUDITED + self.dim)), samples))
 
     # What the samples say
 

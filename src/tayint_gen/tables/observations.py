@@ -20,6 +20,7 @@ FINEST = 2.0**-46
 # Shares of a box's target, which is the absolute error that each order may have there.
 SAMPLE = 1 / 5  # what a sample should be off by, at most
 USELESS = 1 / 2  # a sample that stays beyond this cannot be used
+AUDIT = 1 / 16  # an audit asks for this share of a sample's tolerance
 # Work limits, in nodes. One point where direct evaluation stalls can cost as much as all others
 # together, so the library's own limit is the last resort.
 WORK_LIMITS = (3e7, 3e8, np.inf)
@@ -94,6 +95,20 @@ def rescue(seen: Seen, target: Array) -> Step[tuple[Seen, Array]]:
         if useless[rows].any():
             break
     return seen, useless if useless[typical] else useless & (seen.limits == WORK_LIMITS[-1])
+
+
+def audit(seen: Seen, rows: list[int]) -> Step[Seen | None]:
+    """Test the errors of some samples with tighter ones. If they were too small, redo all.
+
+    Neighbouring samples share their contours and nodes. So they can share an error that their
+    estimates miss, and a fit would follow it without a trace.
+    """
+    old = seen[rows]
+    new = yield from sample(old.points, AUDIT * old.rtols, old.limits)
+    rounding = FINEST * np.abs(seen.values).max(0)
+    if (np.abs(new.values - old.values) <= seen.errors.max(0) + new.errors + rounding).all():
+        return None
+    return (yield from sample(seen.points, AUDIT * seen.rtols, seen.limits))
 
 
 def _again(seen: Seen, rows: Array, allowed: Array, limit: float | Array) -> Step[Seen]:
