@@ -8,7 +8,7 @@
 #include "tay_rough.h"
 #include "tay_threads.h"
 
-#define MOST_CELL_BYTES (64 << 20)
+#define MOST_CELL_BYTES (32 << 20)
 
 struct tay_ranked {
     double key;
@@ -45,8 +45,8 @@ static double node_cost(const tay_run *run, const tay_cell *cell)
     const tay_plan *plan = &run->plans[cell->sector];
     int dim = tay_the_problem.sectors[cell->sector].dim;
     double terms = plan->shifted ? plan->shifted->count : 0;
-    if (plan->choice.contour.field)
-        return 1.5 * dim + (double)plan->choice.contour.field->size / 1000 + terms / 10;
+    if (plan->choice.contour.family == TAY_GRADIENT)
+        return 1.5 * dim + (double)plan->choice.contour.field_size / 1000 + terms / 10;
     return 1 + terms / 50;
 }
 
@@ -109,7 +109,6 @@ static void run_round(tay_run *run)
         run->work += rule + planning - plan->charged;
         plan->charged = planning;
     }
-    tay_lattice_share_errors(run->cells, run->count);
     run->queued = 0;
 }
 
@@ -137,8 +136,29 @@ static void queue_invalid(tay_run *run)
     run->count = kept;
 }
 
-static tay_total add_up(const tay_run *run)
+/* Lattice errors are independent, and add in quadrature. Those of tensor rules may share a sign, so
+ * they add in the 1.5-norm, and are never taken below a fixed share of their plain sum. */
+static void share_errors(tay_run *run, int k)
 {
+    double largest = 1e-305, sums[2] = {1e-300, 1e-300};
+    for (size_t c = 0; c < run->count; c++)
+        largest = tay_max(largest, run->cells[c].own_errors[k]);
+    for (const tay_cell *cell = run->cells; cell < run->cells + run->count; cell++) {
+        double error = cell->own_errors[k] / largest;
+        sums[cell->lattice > 0] += error * (cell->lattice ? error : sqrt(error));
+    }
+    double tensor = tay_rough_pow(sums[0], -1 / 3.0), lattice = 1 / sqrt(sums[1]);
+    for (tay_cell *cell = run->cells; cell < run->cells + run->count; cell++) {
+        double error = cell->own_errors[k] / largest;
+        double share = cell->lattice ? error * lattice : tay_max(sqrt(error) * tensor, TUNE(PLAIN, 0.3));
+        cell->errors[k] = cell->own_errors[k] * share;
+    }
+}
+
+static tay_total add_up(tay_run *run)
+{
+    for (int k = 0; k < TAY_NUM_ORDERS; k++)
+        share_errors(run, k);
     tay_total total = run->task.base;
     for (size_t c = 0; c < run->count; c++)
         for (int k = 0; k < TAY_NUM_ORDERS; k++) {

@@ -36,7 +36,7 @@ static double damping(const tay_cell *cell, int j)
 static double axis_model(const tay_cell *cell, int j, int n)
 {
     double fall = tay_rough_exp(-cell->decays[j] * n), power = damping(cell, j);
-    return fall * fall + (power < 0 ? 0 : TUNE(LEAK, 1) * fall * tay_rough_pow(n, -power));
+    return fall * fall + (power < 0 ? 0 : TUNE(LEAK, 0.7) * fall * tay_rough_pow(n, -power));
 }
 
 static double model(const tay_cell *cell, const int *orders)
@@ -52,7 +52,7 @@ static double order_for(const tay_cell *cell, int j, double digits)
 {
     double n = digits / (2 * cell->decays[j]), power = damping(cell, j);
     if (power >= 0)
-        n = tay_max(n, (digits + tay_rough_log(TUNE(LEAK, 1)) - power * tay_rough_log(tay_max(1.4 * n, 2))) / cell->decays[j]);
+        n = tay_max(n, (digits + tay_rough_log(TUNE(LEAK, 0.7)) - power * tay_rough_log(tay_max(1.4 * n, 2))) / cell->decays[j]);
     return n;
 }
 
@@ -99,7 +99,7 @@ int tay_cell_plan(tay_cell *cell, double wanted)
 {
     int dim = sector_of(cell)->dim, hardest = 0, capped = 0;
     /* The rule after this one checks it, and then claims a share of its error. */
-    double goal = TUNE(AIM, 0.5) * wanted * cell->claimed / least_share(cell);
+    double goal = TUNE(AIM, 0.7) * wanted * cell->claimed / least_share(cell);
     double now = model(cell, cell->orders), orders[TAY_MAX_DIM], nodes = 1;
     int checking = cell->expected * TUNE(NEAR, 0.85) < goal;
     double fall = checking ? TUNE(CHECK, 3) : tay_rough_log(cell->expected / goal) / cell->trust;
@@ -199,14 +199,14 @@ void tay_cell_publish(tay_cell *cell, const tay_piece_point *point, const tay_co
         double error = 0;
         for (int r = 0; r <= k; r++) {
             tay_complex factor = point->prefactor[k - r];
-            value += tay_times(factor, series[r]);
+            value += tay_times(factor, point->mirrored ? conj(series[r]) : series[r]);
             error += (fabs(creal(factor)) + fabs(cimag(factor))) * errors[r];
         }
         cell->values[TAY_NUM_ORDERS - depth + k] = sector->weight * value;
-        cell->errors[TAY_NUM_ORDERS - depth + k] = sector->weight * error;
+        cell->own_errors[TAY_NUM_ORDERS - depth + k] = sector->weight * error;
     }
     for (int k = 0; k < TAY_NUM_ORDERS - depth; k++)
-        cell->values[k] = cell->errors[k] = 0;
+        cell->values[k] = cell->own_errors[k] = 0;
 }
 
 /* The share of the cell that may lie between an end and the first node, and the axis of that end. */
@@ -272,7 +272,7 @@ static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum
     cell->claimed = 0;
     for (int k = 0; k < depth; k++) {
         double weight = largest > 0 ? tay_max(0.03, tay_modulus(sum->series[k]) / largest) : 1;
-        double error = tay_max(share * tay_max(changes[k], TUNE(CROSS, 0.1) * weight * change), guard * weight);
+        double error = tay_max(share * tay_max(changes[k], TUNE(CROSS, 0.16) * weight * change), guard * weight);
         double rounding = noise * sum->amplification[k];
         exhausted &= changes[k] < 3 * rounding || error < rounding;
         cell->claimed = tay_max(cell->claimed, error);

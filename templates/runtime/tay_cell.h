@@ -30,8 +30,8 @@ typedef struct {
     double claimed;  /* the error that it reports, over `size` */
     double noise;    /* relative rounding error of F */
     tay_complex values[TAY_NUM_ORDERS]; /* its share of the result, prefactor included */
-    double errors[TAY_NUM_ORDERS];
-    double spreads[TAY_NUM_ORDERS]; /* the lattice rule's own errors */
+    double errors[TAY_NUM_ORDERS]; /* its part of the total error */
+    double own_errors[TAY_NUM_ORDERS];
     long long nodes; /* spent by the last call */
 } tay_cell;
 

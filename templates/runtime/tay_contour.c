@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#define KEPT_FIELD_BYTES (16 << 20)
 #define SMALLEST_LAMBDA 1e-3
 
 /* How rough the integrand is on a coarse rule, or infinity on a contour that is not valid. */
@@ -31,7 +32,7 @@ static int search_lambda(tay_plan *plan, const tay_search *search)
 {
     tay_contour *contour = &plan->choice.contour;
     double least = INFINITY, best = 0;
-    for (contour->lambda = TUNE(LAMBDA, 2.5); contour->lambda > SMALLEST_LAMBDA; contour->lambda *= 0.7) {
+    for (contour->lambda = TUNE(LAMBDA, 1.7); contour->lambda > SMALLEST_LAMBDA; contour->lambda *= 0.7) {
         double found = roughness(plan, search);
         if (found >= least && best > 0)
             break;
@@ -52,7 +53,14 @@ static int start_gradient_contour(tay_plan *plan, const tay_search *search)
     contour->field = tay_field_new(search->sector, search->point);
     for (int j = 0; j < search->sector->dim; j++)
         plan->choice.decays[j] = tay_min(plan->choice.decays[j], 0.7);
-    return contour->field && search_lambda(plan, search);
+    if (!contour->field || !search_lambda(plan, search))
+        return 0;
+    contour->field_size = contour->field->size;
+    if (contour->field_size * sizeof(double) * (size_t)tay_the_problem.num_sectors > KEPT_FIELD_BYTES) {
+        free(contour->field);
+        contour->field = NULL;
+    }
+    return 1;
 }
 
 int tay_next_contour(tay_plan *plan, tay_search search, int wanted)

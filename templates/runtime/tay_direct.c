@@ -1,8 +1,8 @@
 #include "tay_direct.h"
 
 #include "tay_race.h"
-
-#define CURVE_SAMPLES 65
+#include "tay_sheet.h"
+#include "tay_show.h"
 
 /* The decomposition holds only while U and F keep their constant terms. */
 static const char *vanishing_corner(const tay_point *point)
@@ -19,36 +19,18 @@ static const char *vanishing_corner(const tay_point *point)
     return NULL;
 }
 
-static void show_cells(const tay_run *run, const tay_observer *observer)
+static int set_point(tay_point *point, const double *params, const char **reason)
 {
-    for (const tay_cell *cell = run->cells; cell < run->cells + run->count; cell++) {
-        const tay_contour *contour = &run->plans[cell->sector].choice.contour;
-        int dim = tay_the_problem.sectors[cell->sector].dim;
-        tay_complex curves[TAY_MAX_DIM * CURVE_SAMPLES];
-        for (int j = 0; j < dim; j++)
-            for (int i = 0; i < CURVE_SAMPLES; i++)
-                curves[j * CURVE_SAMPLES + i] = tay_map_at(contour->maps[j], i / (CURVE_SAMPLES - 1.0));
-        tay_cell_view view = {cell->sector, dim, contour->family, cell->orders, cell->box.low,
-                              cell->box.high, CURVE_SAMPLES, (const double *)curves};
-        observer->visit(&view, observer->context);
-    }
-}
-
-static void fill_report(const tay_run *run, tay_report *report)
-{
-    tay_effort effort = {0, 0};
-    tay_run_count(run, &effort);
-    report->nodes += effort.nodes;
-    report->probes += effort.probes;
-    report->cells = (int)run->count;
-    int families[3] = {0};
-    for (int s = 0; run->plans && s < tay_the_problem.num_sectors; s++)
-        families[run->plans[s].choice.contour.family] += run->plans[s].attempts != 0;
-    for (size_t c = 0; c < run->count; c++)
-        report->lattice_sectors += run->cells[c].lattice != 0;
-    report->real_sectors = families[TAY_REAL];
-    report->product_sectors = families[TAY_PRODUCT];
-    report->gradient_sectors = families[TAY_GRADIENT];
+    int status = tay_point_init(point, params, reason);
+    if (status != TAY_OK)
+        return status;
+    for (int p = 0; p < tay_the_problem.num_pieces; p++)
+        if (!tay_settle_sheet(&point->pieces[p], &tay_the_problem.pieces[p])) {
+            *reason = "these complex invariants and masses put F on both sides of its cut, so the "
+                      "sheet is ambiguous; give the invariants no negative imaginary part";
+            return TAY_BAD_INPUT;
+        }
+    return (*reason = vanishing_corner(point)) ? TAY_SINGULAR : TAY_OK;
 }
 
 static int status_of(tay_outcome outcome, const char **reason)
@@ -76,9 +58,7 @@ int tay_direct(const double *params, const unsigned char *mask, const tay_option
     tay_run *run = tay_run_new();
     if (!run)
         return status_of(TAY_OUT_OF_MEMORY, &report->reason);
-    int status = tay_point_init(&run->point, params, &report->reason);
-    if (status == TAY_OK && (report->reason = vanishing_corner(&run->point)))
-        status = TAY_SINGULAR;
+    int status = set_point(&run->point, params, &report->reason);
     if (status != TAY_OK) {
         tay_run_free(run);
         return status;
@@ -103,9 +83,9 @@ int tay_direct(const double *params, const unsigned char *mask, const tay_option
             report->reason = "the value is too large for a double; choose other units";
         }
     }
-    fill_report(run, report);
+    tay_fill_report(run, report);
     if (observer && status < TAY_SINGULAR)
-        show_cells(run, observer);
+        tay_show_cells(run, observer);
     tay_run_free(run);
     return status;
 }

@@ -64,3 +64,29 @@ tay_field *tay_field_new(const tay_sector *sector, const tay_piece_point *point)
         c[i + 1] = fabs(c[i]) + F_SHARE * fabs(c[i + 1]) + 1e-100;
     return field;
 }
+
+/* De Casteljau's rule, from one level of the tensor inwards. */
+static double evaluate(const tay_field *field, const tay_sector *sector, const double *t, int level,
+                       const double *tensor, size_t size)
+{
+    if (level == sector->dim)
+        return *tensor;
+    int degree = field->degrees[level];
+    double values[TAY_MAX_DEGREE + 1] = {0}, x = t[sector->nesting[sector->dim - 1 - level]];
+    size /= (size_t)degree + 1;
+    for (int k = 0; k <= degree; k++)
+        values[k] = evaluate(field, sector, t, level + 1, tensor + (size_t)k * size, size);
+    for (int n = degree; n > 0; n--)
+        for (int k = 0; k < n; k++)
+            values[k] += x * (values[k + 1] - values[k]);
+    return values[0];
+}
+
+double tay_field_at(const tay_field *field, const tay_sector *sector, int axis, const double *t)
+{
+    const double *pair = field->coefficients;
+    for (int place = sector->dim - 1; sector->nesting[place] != axis; place--)
+        pair += 2;
+    return evaluate(field, sector, t, 0, pair, field->size) /
+           evaluate(field, sector, t, 0, pair + 1, field->size);
+}

@@ -20,4 +20,7 @@ typedef struct {
 /* Returns NULL if memory runs out. Release it with free(). */
 tay_field *tay_field_new(const tay_sector *sector, const tay_piece_point *point);
 
+/* G_j / D_j at the point t, which is indexed by axis. */
+double tay_field_at(const tay_field *field, const tay_sector *sector, int axis, const double *t);
+
 #endif

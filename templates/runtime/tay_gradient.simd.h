@@ -14,12 +14,12 @@ typedef struct {
 } gradient;
 
 /* Returns the memory to free afterwards, or NULL. */
-static void *start_gradient(gradient *state, const tay_contour *contour, int dim)
+static void *start_gradient(gradient *state, const tay_field *field, double lambda, int dim)
 {
     size_t total = 0;
-    state->field = contour->field;
-    state->lambda = contour->lambda;
-    state->sizes[0] = contour->field->size;
+    state->field = field;
+    state->lambda = lambda;
+    state->sizes[0] = field->size;
     for (int level = 1; level <= dim; level++) {
         state->sizes[level] = state->sizes[level - 1] / (size_t)(state->field->degrees[level - 1] + 1);
         total += state->sizes[level] * (size_t)(level + 1);

@@ -14,7 +14,8 @@ typedef struct {
     double sign; /* of F, on a real contour */
     tay_map maps[TAY_MAX_DIM];
     double lambda;
-    tay_field *field;
+    tay_field *field; /* NULL if too large to keep for all sectors: then each rule makes it anew */
+    size_t field_size;
 } tay_contour;
 
 typedef struct {

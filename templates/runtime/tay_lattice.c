@@ -99,21 +99,9 @@ void tay_lattice_advance(tay_cell *cell, const tay_kernel *kernel, const tay_pie
         for (int shift = 0; shift < SHIFTS; shift++)
             spread = hypot(spread, cabs(samples[shift][k] - mean));
         cell->values[k] = mean;
-        cell->spreads[k] = SIGMAS * spread / sqrt(SHIFTS * (SHIFTS - 1));
-        cell->claimed = tay_max(cell->claimed, cell->spreads[k]);
+        cell->own_errors[k] = SIGMAS * spread / sqrt(SHIFTS * (SHIFTS - 1));
+        cell->claimed = tay_max(cell->claimed, cell->own_errors[k]);
         largest = tay_max(largest, cabs(mean));
     }
     cell->claimed /= largest;
-}
-
-void tay_lattice_share_errors(tay_cell *cells, size_t count)
-{
-    for (int k = 0; k < TAY_NUM_ORDERS; k++) {
-        double total = 1e-305;
-        for (tay_cell *cell = cells; cell < cells + count; cell++)
-            total = cell->lattice ? hypot(total, cell->spreads[k]) : total;
-        for (tay_cell *cell = cells; cell < cells + count; cell++)
-            if (cell->lattice)
-                cell->errors[k] = cell->spreads[k] * (cell->spreads[k] / total);
-    }
 }

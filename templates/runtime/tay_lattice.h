@@ -20,7 +20,4 @@ double tay_lattice_cost(const tay_cell *cell);
 void tay_lattice_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_point *point,
                          const tay_plan *plan);
 
-/* Lattice errors are independent, so they add in quadrature. Gives each cell its part of the sum. */
-void tay_lattice_share_errors(tay_cell *cells, size_t count);
-
 #endif

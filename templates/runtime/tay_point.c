@@ -86,6 +86,7 @@ static int init_piece(tay_piece_point *point, const tay_piece *piece, const doub
             return TAY_SINGULAR;
         }
     point->real = 1;
+    point->mirrored = 0;
     for (int m = 0; m < piece->terms; m++) {
         point->re[m] = creal(all[m]);
         point->im[m] = cimag(all[m]);

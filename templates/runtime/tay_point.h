@@ -11,6 +11,7 @@ typedef struct {
     /* From eps^min_order on. It holds the scales, with their powers of eps. */
     tay_complex prefactor[TAY_MAX_DEPTH];
     int real;    /* every coefficient is real */
+    int mirrored; /* they are conjugated, and so the sectors' values must be. See tay_sheet.h */
     int extreme; /* the coefficients span so many decades that their powers could overflow */
 } tay_piece_point;
 

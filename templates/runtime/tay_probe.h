@@ -31,12 +31,6 @@ typedef struct {
     int axis, u_degree, f_degree, u_power, f_power;
 } tay_probe;
 
-typedef struct {
-    double error;   /* about the relative error of a Gauss rule with the probe's number of nodes */
-    double size;    /* what `error` is relative to */
-    int violations; /* nodes near a cut, and steps across one */
-} tay_verdict;
-
 /* Where F changes sign on the real lines along one axis, and which way each end should bend. */
 typedef struct {
     int positive, negative;
@@ -47,7 +41,10 @@ typedef struct {
     /* Returns 0 for a curve that meets the cut of log z. */
     int (*trace)(const tay_probe *probe, int axis, tay_map map, tay_curve *curve);
     void (*focus)(tay_probe *probe, int axis);
-    tay_verdict (*judge)(const tay_probe *probe, const tay_curve *curve);
+    /* About the relative error of a Gauss rule with the probe's number of nodes. */
+    double (*roughness)(const tay_probe *probe, const tay_curve *curve);
+    /* Counts nodes near a cut, and steps across one. */
+    int (*violations)(const tay_probe *probe, const tay_curve *curve);
     tay_signs (*signs)(const tay_probe *probe);
 } tay_prober;
 

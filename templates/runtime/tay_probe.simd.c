@@ -49,13 +49,8 @@ static tay_cvec *line_store(const tay_probe *probe, int line)
     return (tay_cvec *)probe->store + line / TAY_LANES * (probe->u_degree + probe->f_degree + 3);
 }
 
-TAY_INLINE tay_vec square_root(tay_vec x)
-{
-#pragma GCC unroll 8
-    for (int lane = 0; lane < TAY_LANES; lane++)
-        x[lane] = sqrt(x[lane]);
-    return x;
-}
+/* To four percent, by halving the exponent's bits. */
+TAY_INLINE tay_vec square_root(tay_vec x) { return (tay_vec)(((tay_bits)x >> 1) + 0x1ff7a3bea91d9b00ULL); }
 
 /* Sets each line's weight, and the other variables on it. */
 static void place_variables(tay_probe *probe, tay_cvec (*z)[TAY_PROBE_LINES / TAY_LANES], int vectors)
@@ -122,34 +117,45 @@ static void focus(tay_probe *probe, int axis)
         add_terms(probe, z, vectors, 0);
 }
 
-/* Counts steps of F across +i R, and nodes where F or U is within 55 degrees of its cut. */
-TAY_INLINE tay_bits count_violations(tay_cvec u, tay_cvec f, tay_cvec before)
+/* The wedges are a little wider than the kernel's, so that what passes here mostly passes there. */
+static int violations(const tay_probe *probe, const tay_curve *curve)
 {
-    tay_vec height = tay_times_sign(before.re * f.im - f.re * before.im, before.re);
-    tay_bits crossed = (tay_bits)(before.re * f.re < 0) & (tay_bits)(height >= 0);
-    return -(crossed | (tay_bits)(f.im > TUNE(PWEDGE, 0.7) * TUNE(WEDGE, 1.7) * tay_abs(f.re)) |
-             (tay_bits)(-u.re > 0.7 * tay_abs(u.im)));
-}
-
-TAY_INLINE tay_verdict judge_lines(const tay_probe *probe, const tay_curve *curve, int real)
-{
-    int u_degree = probe->u_degree, f_degree = probe->f_degree, last = probe->interior + 1;
-    int u_power = probe->u_power, f_power = probe->f_power;
-    tay_vec error = {0}, size = {0};
-    tay_bits violations = {0};
+    int u_degree = probe->u_degree, f_degree = probe->f_degree;
+    tay_bits count = {0};
     for (int line = 0; line < probe->lines; line += TAY_LANES) {
         const tay_cvec *stored = line_store(probe, line);
-        tay_cvec top = tay_csplat(0, 0), next = top, before = top;
+        tay_cvec before = tay_csplat(0, 0);
+        for (int i = 0; i < probe->interior + 2; i++) {
+            tay_cvec z = tay_csplat(curve->z_re[i], curve->z_im[i]);
+            tay_cvec u = tay_horner(stored + 1, u_degree, z, 0);
+            tay_cvec f = tay_horner(stored + u_degree + 2, f_degree, z, 0);
+            /* Where the step from the node before meets the imaginary axis. */
+            tay_vec height = tay_times_sign(before.re * f.im - f.re * before.im, before.re);
+            count -= (tay_bits)(((before.re * f.re < 0) & (height >= 0)) |
+                                (f.im > TUNE(PWEDGE, 0.8) * TUNE(WEDGE, 1.7) * tay_abs(f.re)) |
+                                (-u.re > 0.7 * tay_abs(u.im)));
+            before = f;
+        }
+    }
+    int total = 0;
+    for (int lane = 0; lane < TAY_LANES; lane++)
+        total += (int)count[lane];
+    return total;
+}
+
+TAY_INLINE double measure_lines(const tay_probe *probe, const tay_curve *curve, int real)
+{
+    int u_degree = probe->u_degree, f_degree = probe->f_degree;
+    int u_power = probe->u_power, f_power = probe->f_power;
+    tay_vec error = {0}, size = {0};
+    for (int line = 0; line < probe->lines; line += TAY_LANES) {
+        const tay_cvec *stored = line_store(probe, line);
+        tay_cvec top = tay_csplat(0, 0), next = top;
         tay_vec square = tay_splat(1e-300);
-        for (int i = real; i <= last - real; i++) {
+        for (int i = 1; i <= probe->interior; i++) {
             tay_cvec z = tay_csplat(curve->z_re[i], curve->z_im[i]);
             tay_cvec u = tay_horner(stored + 1, u_degree, z, real);
             tay_cvec f = tay_horner(stored + u_degree + 2, f_degree, z, real), below = f;
-            if (!real)
-                violations += count_violations(u, f, before);
-            before = f;
-            if (i == 0 || i == last)
-                continue;
             for (int p = 1; p < f_power; p++)
                 below = tay_product(below, f, real);
             for (int p = 0; p < u_power; p++)
@@ -162,19 +168,15 @@ TAY_INLINE tay_verdict judge_lines(const tay_probe *probe, const tay_curve *curv
         }
         /* The coefficient of degree n, squared, is about that of degree 2n, which Gauss misses. */
         tay_vec weight = square_root(stored->re * square);
-        tay_vec high = tay_norm(top) / square, low = tay_norm(next) / square;
-        error += weight * (high + TUNE(LOW, 0.1) * low);
+        error += weight * (tay_norm(top) + TUNE(LOW, 0.1) * tay_norm(next)) / square;
         size += weight;
     }
-    tay_verdict verdict = {tay_sum(error) / tay_sum(size), tay_sum(size), 0};
-    for (int lane = 0; lane < TAY_LANES; lane++)
-        verdict.violations += (int)violations[lane];
-    return verdict;
+    return tay_sum(error) / tay_sum(size);
 }
 
-static tay_verdict judge(const tay_probe *probe, const tay_curve *curve)
+static double roughness(const tay_probe *probe, const tay_curve *curve)
 {
-    return probe->real ? judge_lines(probe, curve, 1) : judge_lines(probe, curve, 0);
+    return probe->real ? measure_lines(probe, curve, 1) : measure_lines(probe, curve, 0);
 }
 
 static tay_signs signs(const tay_probe *probe)
@@ -212,4 +214,4 @@ static tay_signs signs(const tay_probe *probe)
     return found;
 }
 
-const tay_prober TAY_NAME(tay_prober) = {trace, focus, judge, signs};
+const tay_prober TAY_NAME(tay_prober) = {trace, focus, roughness, violations, signs};

@@ -9,14 +9,17 @@ typedef union {
     long long bits;
 } tay_double_bits;
 
+TAY_PURE double tay_power_of_two(int exponent)
+{
+    return (tay_double_bits){.bits = (long long)(exponent < -1022 ? 1 : exponent + 1023) << 52}.value;
+}
+
 TAY_PURE double tay_rough_exp(double x)
 {
-    tay_double_bits rounded = {tay_clamp(x, -700, 700) * 1.4426950408889634}, power;
-    double scaled = rounded.value;
-    rounded.value += 0x1.8p52;
-    double r = (scaled - (rounded.value - 0x1.8p52)) * 0.6931471805599453, square = r * r;
-    power.bits = ((rounded.bits & 0xfff) + 1023) % 4096 << 52;
-    return power.value * (1 + r + square * (0.5 + r * 0.167539 + square * 0.0418338));
+    double scaled = tay_clamp(x, -700, 700) * 1.4426950408889634;
+    int whole = (int)(scaled + 1024.5) - 1024;
+    double r = (scaled - whole) * 0.6931471805599453, square = r * r;
+    return tay_power_of_two(whole) * (1 + r + square * (0.5 + r * 0.167539 + square * 0.0418338));
 }
 
 /* x must not be negative. Zero gives about -709. */

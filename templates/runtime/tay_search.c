@@ -1,5 +1,6 @@
 #include "tay_search.h"
 
+#include "tay_guess.h"
 #include "tay_rough.h"
 
 #define PI 3.141592653589793
@@ -13,6 +14,7 @@ typedef struct {
     double scores[TAY_MAX_DIM]; /* log of each axis's error */
     double steepest[TAY_MAX_DIM][2]; /* the slopes that narrow features allow at each end */
     int nodes;
+    int wary; /* every trial is checked for validity, and not only the winner */
     double digits;              /* -log(tolerance) */
 } search_state;
 
@@ -68,40 +70,16 @@ static void trace_all(search_state *s)
     }
 }
 
-/* The q for which log(sinh(q) / q) + tilt * q is about `wanted`. */
-static double solve_q(double wanted, double tilt)
-{
-    double q = 1 + wanted;
-    for (int step = 0; step < 4; step++) {
-        double fall = tay_rough_exp(-2 * q);
-        double value = (1 + tilt) * q + tay_rough_log((1 - fall) / (2 * q));
-        q = tay_clamp(q - (value - wanted) / (tilt + (1 + fall) / (1 - fall) - 1 / q), 0.1, 19);
-    }
-    return q;
-}
-
-/* A real map with the slopes exp(-low) and exp(-high) at its ends. 0 leaves that end free. */
-static tay_map graded_map(double low, double high)
-{
-    if (low == 0 && high == 0)
-        return (tay_map){0, 0};
-    if (low == 0 || high == 0)
-        return (tay_map){copysign(solve_q(low + high, 1), high - low), 0};
-    double k = (high - low) / 2, q = solve_q((low + high) / 2, 0);
-    return (tay_map){k, q * q - k * k};
-}
-
 static void start(search_state *s, const tay_search *search, tay_choice *choice)
 {
     const tay_piece *piece = &tay_the_problem.pieces[search->sector->piece];
-    *choice = (tay_choice){.probes = choice->probes};
     s->prober = search->kernel->prober;
     s->choice = choice;
     s->digits = -tay_rough_log(search->tolerance);
     s->probe.sector = search->sector;
     s->probe.re = search->point->re;
     s->probe.im = search->point->im;
-    s->probe.real = 1;
+    s->probe.real = s->wary = 1;
     /* A pole stands in for a logarithm or a root. */
     int no_u = search->sector->depth == 1 && piece->u_power.constant >= 0 &&
                piece->u_power.constant == (int)piece->u_power.constant;
@@ -111,7 +89,8 @@ static void start(search_state *s, const tay_search *search, tay_choice *choice)
     for (int j = 0; j < search->sector->dim; j++) {
         double low = tay_needed_grading(search->scales, j, 0, search->tolerance);
         double high = tay_needed_grading(search->scales, j, 1, search->tolerance);
-        choice->contour.maps[j] = graded_map(low, high);
+        if (low + high > 0)
+            choice->contour.maps[j] = tay_graded_map(low, high);
         s->steepest[j][0] = low > 0 ? 2 * tay_rough_exp(-low) : INFINITY;
         s->steepest[j][1] = high > 0 ? 2 * tay_rough_exp(-high) : INFINITY;
         deepest = tay_max(deepest, low + high);
@@ -120,13 +99,19 @@ static void start(search_state *s, const tay_search *search, tay_choice *choice)
     place_nodes(&s->probe, s->nodes);
 }
 
+static double penalty(search_state *s, const tay_curve *curve)
+{
+    int count = s->probe.real ? 0 : s->prober->violations(&s->probe, curve);
+    COST(s->probe.real ? 0 : 20 + (s->probe.lines + 7) / 8 * 8 * s->probe.interior * 0.8);
+    return count ? INVALID + count : 0;
+}
+
 static double score(search_state *s, const tay_curve *curve)
 {
-    tay_verdict verdict = s->prober->judge(&s->probe, curve);
+    double error = s->prober->roughness(&s->probe, curve);
     s->choice->probes += s->probe.lines * s->probe.interior;
-    COST(130 + (s->probe.lines + 7) / 8 * 8 * s->probe.interior * (s->probe.real ? 0.5 : 1.6));
-    double smoothness = verdict.error < 1e10 ? tay_rough_log(verdict.error + 1e-24) : 25;
-    return smoothness + (verdict.violations ? INVALID + verdict.violations : 0);
+    COST(130 + (s->probe.lines + 7) / 8 * 8 * s->probe.interior * (s->probe.real ? 0.5 : 1.0));
+    return (error < 1e10 ? tay_rough_log(error + 1e-24) : 25) + (s->wary ? penalty(s, curve) : 0);
 }
 
 /* Adds to Im k and Im e. A graded map keeps most of its q, so that it turns as a whole. */
@@ -191,36 +176,62 @@ static double decay(const search_state *s, int axis)
     return tay_clamp(-s->scores[axis] / (2 * (s->probe.interior - 1)), 0.1, 4);
 }
 
+static double order_at(double digits, double decay)
+{
+    return tay_clamp(digits / (2 * decay), 2, 39) + 1;
+}
+
 static double expected_order(const search_state *s, int axis)
 {
-    return tay_max(2, s->digits / (2 * decay(s, axis))) + 1;
+    return order_at(s->digits, decay(s, axis));
 }
 
 static double expected_nodes(const search_state *s)
 {
     double nodes = 2;
     for (int j = 0; j < s->probe.sector->dim; j++)
-        nodes *= tay_min(expected_order(s, j), 40);
+        nodes *= expected_order(s, j);
     return nodes;
 }
 
+static void tune_axis(search_state *s, double step, int both_ends)
+{
+    int axis = s->probe.axis;
+    if (!s->probe.real) {
+        tay_map map = s->choice->contour.maps[axis], bent = bend(map, step * TUNE(IMSTEP, 1.1), 0);
+        line_search(s, (tay_map){bent.k - map.k, bent.e - map.e});
+    }
+    line_search(s, (tay_map){-step, 0});
+    if (!both_ends || expected_order(s, axis) < TUNE(E_ORDER, 6))
+        return;
+    double wide = step * (TUNE(E_STEP, 3) + fabs(creal(s->choice->contour.maps[axis].k)));
+    line_search(s, (tay_map){0, wide});
+    if (!s->probe.real)
+        line_search(s, (tay_map){0, tay_make(0, wide)});
+}
+
+/* A step from a valid map to a smoother one seldom crosses a cut, so at first only the end is
+ * checked. */
 static void sweep_axes(search_state *s, double step, int both_ends)
 {
     for (int j = 0; j < s->probe.sector->dim; j++) {
         focus(s, j);
-        if (s->scores[j] < -3.5 * s->digits)
+        double before = s->scores[j];
+        if (before < -TUNE(DONE, 3.5) * s->digits)
             continue;
-        if (!s->probe.real) {
-            tay_map map = s->choice->contour.maps[j], bent = bend(map, step * TUNE(IMSTEP, 1.1), 0);
-            line_search(s, (tay_map){bent.k - map.k, bent.e - map.e});
+        if (!s->probe.real && before < INVALID / 2) {
+            tay_map map = s->choice->contour.maps[j];
+            tay_curve curve = s->probe.curves[j];
+            s->wary = 0;
+            tune_axis(s, step, both_ends);
+            s->wary = 1;
+            if (s->scores[j] == before || penalty(s, &s->probe.curves[j]) == 0)
+                continue;
+            s->scores[j] = before;
+            s->choice->contour.maps[j] = map;
+            s->probe.curves[j] = curve;
         }
-        line_search(s, (tay_map){-step, 0});
-        if (!both_ends || expected_order(s, j) < TUNE(E_ORDER, 6))
-            continue;
-        double wide = step * (TUNE(E_STEP, 3) + fabs(creal(s->choice->contour.maps[j].k)));
-        line_search(s, (tay_map){0, wide});
-        if (!s->probe.real)
-            line_search(s, (tay_map){0, tay_make(0, wide)});
+        tune_axis(s, step, both_ends);
     }
 }
 
@@ -232,9 +243,10 @@ static int all_valid(const search_state *s)
     return 1;
 }
 
-static void judge_all(search_state *s)
+/* The last axis of a sweep has been judged with all the others as they are. */
+static void judge_again(search_state *s)
 {
-    for (int j = 0; j < s->probe.sector->dim; j++)
+    for (int j = 0; j + 1 < s->probe.sector->dim; j++)
         focus(s, j);
 }
 
@@ -268,7 +280,7 @@ static void improve(search_state *s, int effort)
             break;
     }
     if (!s->probe.real)
-        judge_all(s);
+        judge_again(s);
     for (int j = 0; j < s->probe.sector->dim; j++) {
         s->choice->decays[j] = decay(s, j);
         s->choice->slopes[j][0] = s->probe.curves[j].slopes[0];
@@ -287,6 +299,7 @@ void tay_search_grading(const tay_search *search, tay_choice *choice)
 {
     search_state s;
     double sizes[TAY_MAX_TERMS];
+    *choice = (tay_choice){.probes = choice->probes};
     start(&s, search, choice);
     for (int m = 0; m < tay_the_problem.pieces[search->sector->piece].terms; m++)
         sizes[m] = fabs(s.probe.re[m]) + fabs(s.probe.im[m]);
@@ -295,21 +308,18 @@ void tay_search_grading(const tay_search *search, tay_choice *choice)
 }
 
 /* Returns the sign of F, or 0 if it takes both. In that case `signs` says where it changes. */
-static int find_sign(search_state *s, const tay_piece_point *point, int effort, tay_signs *signs)
+static int find_sign(search_state *s, int effort, tay_signs *signs)
 {
-    const tay_piece *piece = &tay_the_problem.pieces[s->probe.sector->piece];
-    int positive = tay_point_signs(point, piece) & 1, negative = tay_point_signs(point, piece) & 2;
-    if (positive && negative) {
-        positive = negative = 0;
-        place_lines(&s->probe, 2 * line_count(s, effort), 1);
-        trace_all(s);
-        for (int j = 0; j < s->probe.sector->dim; j++) {
-            s->prober->focus(&s->probe, j);
-            signs[j] = s->prober->signs(&s->probe);
-            s->choice->probes += s->probe.lines * s->probe.interior;
-            positive |= signs[j].positive;
-            negative |= signs[j].negative;
-        }
+    int positive = 0, negative = 0;
+    place_lines(&s->probe, (int)(TUNE(SIGNLINES, 2) * line_count(s, effort)), 1);
+    trace_all(s);
+    for (int j = 0; j < s->probe.sector->dim; j++) {
+        s->prober->focus(&s->probe, j);
+        signs[j] = s->prober->signs(&s->probe);
+        s->choice->probes += s->probe.lines * s->probe.interior;
+        COST(100 + s->probe.lines * s->probe.interior * 0.7);
+        positive |= signs[j].positive;
+        negative |= signs[j].negative;
     }
     return positive && negative ? 0 : negative ? -1 : 1;
 }
@@ -321,17 +331,33 @@ static tay_map first_guess(tay_map real, tay_signs signs, int attempt)
         return real;
     double mean = (signs.start + signs.end) / signs.crossings;
     double twist = signs.start * signs.end < 0 ? (signs.start > 0 ? 1 : -1) * (1 - fabs(mean)) : 0;
-    double angle = attempt == 0 ? TUNE(ANGLE, 0.8) : attempt == 1 ? TUNE(ANGLE1, 0.3) : TUNE(ANGLE2, 0.1);
+    double angle = attempt == 0 ? TUNE(ANGLE, 1) : attempt == 1 ? TUNE(ANGLE1, 0.3) : TUNE(ANGLE2, 0.1);
     double k = creal(real.k), q = sqrt(fabs(k * k + creal(real.e)));
     return bend(real, angle * mean, -angle * twist * (TUNE(TWIST, 6) + q));
 }
 
+/* Fills in a guess, and says whether it leaves too few nodes for a search to pay. */
+static int guess_will_do(const tay_search *search, tay_choice *choice)
+{
+    double nodes = 2, digits = -tay_rough_log(search->tolerance);
+    tay_guess_maps(search->sector, search->point, choice->contour.maps, choice->decays);
+    COST(400);
+    for (int j = 0; j < search->sector->dim; j++)
+        nodes *= order_at(digits, choice->decays[j]);
+    return nodes < TUNE(EASY, 1000) * search->sector->dim;
+}
+
 int tay_search_product(const tay_search *search, tay_choice *choice)
 {
+    int sign = search->effort ? 0 : tay_plain_sign(search->sector, search->point);
+    *choice = (tay_choice){.contour.sign = sign, .probes = choice->probes};
+    if (sign != 0 && !search->scales->any && guess_will_do(search, choice))
+        return 1;
     search_state s;
     tay_signs signs[TAY_MAX_DIM] = {{0}};
     start(&s, search, choice);
-    int sign = find_sign(&s, search->point, search->effort, signs);
+    if (sign == 0)
+        sign = find_sign(&s, search->effort, signs);
     if (sign != 0 && search->point->real) {
         choice->contour.sign = sign;
         grade(&s);

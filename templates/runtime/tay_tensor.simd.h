@@ -144,9 +144,13 @@ static int sum_tensor(const tay_grid *grid, sweep *s, tay_cvec *total, tay_sum_u
     const int *nesting = grid->sector->nesting;
     s->dim = grid->sector->dim;
     s->curved = grid->contour->family == TAY_GRADIENT;
-    void *memory = s->curved ? start_gradient(&s->gradient, grid->contour, s->dim) : NULL;
-    if (s->curved && !memory)
+    tay_field *own = s->curved && !grid->contour->field ? tay_field_new(grid->sector, grid->point) : NULL;
+    const tay_field *field = own ? own : grid->contour->field;
+    void *memory = field ? start_gradient(&s->gradient, field, grid->contour->lambda, s->dim) : NULL;
+    if (s->curved && !memory) {
+        free(own);
         return 0;
+    }
     for (int level = 0; level < s->dim; level++) {
         TAY_NAME(tay_nodes_fill)(&s->nodes[level], grid, nesting[s->dim - 1 - level], s->in.depth);
         s->tails[level][0] = s->tails[level][1] = tay_csplat(0, 0);
@@ -155,6 +159,7 @@ static int sum_tensor(const tay_grid *grid, sweep *s, tay_cvec *total, tay_sum_u
     }
     sum_levels(s, total);
     free(memory);
+    free(own);
     for (int level = 0; level < s->dim; level++)
         for (int i = 0; i < 2; i++)
             result->tails[nesting[s->dim - 1 - level]][i] = sum_lanes(s->tails[level][i]);
