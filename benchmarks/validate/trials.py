@@ -19,7 +19,7 @@ OTHER_CONTOUR, SAME_CONTOUR = "other contour family", "same contours, tighter to
 # Work limits, in nodes. They are far below the library's own, to keep a run short.
 MAIN_WORK = 200_000_000
 OTHER_WORK = 20_000_000
-REFERENCE_WORK = 50_000_000
+OTHER_FAMILY_WORK = 50_000_000
 REFERENCE_TIGHTENING = 1e-2
 
 
@@ -71,28 +71,27 @@ def _at_point(case: Case, index: int, library: Library, outside: References) -> 
         rtol: evaluate(library, point, rtol=rtol, max_work=work_limit(rtol))
         for rtol in (MAIN_RTOL, other)
     }
+    main = results[MAIN_RTOL]
 
     @functools.cache
-    def second_opinion() -> tuple[str, Series]:
-        return _second_opinion(library, point, results[MAIN_RTOL], min(results))
+    def tighter(contour: str, work: int) -> tuple[str, Series]:
+        rtol = REFERENCE_TIGHTENING * min(results)
+        again = evaluate(library, point, rtol=rtol, contour=contour, max_work=work)
+        same = contour == "auto" or again.sectors == main.sectors
+        return SAME_CONTOUR if same else OTHER_CONTOUR, again.series
+
+    def references() -> Iterator[tuple[str, Series]]:
+        """The most independent comes first. A later one is asked only if that is too coarse."""
+        if index < len(outside.series):
+            yield outside.source, outside.series[index]
+        mostly_gradient = main.sectors["gradient"] > main.sectors["product"]
+        yield tighter("product" if mostly_gradient else "gradient", OTHER_FAMILY_WORK)
+        yield tighter("auto", MAIN_WORK)
 
     for rtol, result in results.items():
-        source, reference, judgement = "", None, Judgement(Verdict.UNJUDGED)
-        if result.status in ("ok", "inaccurate"):
-            if index < len(outside.series):
-                source, reference = outside.source, outside.series[index]
-                judgement = judge(result.series, reference)
-            if judgement.verdict == Verdict.UNJUDGED:
-                source, reference = second_opinion()
-                judgement = judge(result.series, reference)
-        yield Trial(case, index, rtol, result, source, reference, judgement)
-
-
-def _second_opinion(
-    library: Library, point: Point, first: Evaluation, rtol: float
-) -> tuple[str, Series]:
-    """Ask for the family that the library did not choose, and say whether there was one."""
-    contour = "product" if first.sectors["gradient"] > first.sectors["product"] else "gradient"
-    tight = REFERENCE_TIGHTENING * rtol
-    second = evaluate(library, point, rtol=tight, contour=contour, max_work=REFERENCE_WORK)
-    return SAME_CONTOUR if second.sectors == first.sectors else OTHER_CONTOUR, second.series
+        trial = Trial(case, index, rtol, result, "", None, Judgement(Verdict.UNJUDGED))
+        for source, series in references() if result.status in ("ok", "inaccurate") else ():
+            trial = Trial(case, index, rtol, result, source, series, judge(result.series, series))
+            if trial.judged:
+                break
+        yield trial
