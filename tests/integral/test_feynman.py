@@ -151,8 +151,10 @@ def test_integrals_past_the_limits_are_refused():
     with pytest.raises(InputError, match="13 denominators"):
         parametrise(read_spec({**BUBBLE, "propagators": [f"k**2 - {n}" for n in range(13)]}))
     lines = [*SUNRISE["propagators"], "(k+p)**2", "(l+p)**2", "(k-l)**2"]
-    with pytest.raises(InputError, match="powerlist: a numerator of rank 40"):
-        parametrise(read_spec({**SUNRISE, "propagators": lines, "powerlist": [1] * 5 + [-20]}))
+    with pytest.raises(InputError, match="powerlist: a numerator of rank 30.*monomials"):
+        parametrise(read_spec({**SUNRISE, "propagators": lines, "powerlist": [1] * 5 + [-15]}))
+    with pytest.raises(InputError, match="limit of rank 30"):
+        parametrise(read_spec({**BUBBLE, "powerlist": [1, -50]}))
 
 
 def test_equal_terms_are_joined():

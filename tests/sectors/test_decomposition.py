@@ -165,9 +165,13 @@ def test_a_numerator_can_remove_an_unregulated_divergence():
     assert not problem_of({**bare, "numerator": "k(mu)*p(mu)"}).divergence
 
 
-def test_a_prefactor_without_a_series_is_bad_input():
-    with pytest.raises(InputError, match="additional_prefactor.*branch point"):
-        problem_of({**BUBBLE, "additional_prefactor": "log(eps)"})
+@pytest.mark.parametrize(
+    ("prefactor", "cause"),
+    [("log(eps)", "branch point"), ("1/eps^400", "64 orders"), ("gamma(eps^400)", "starts past")],
+)
+def test_a_prefactor_without_a_usable_series_is_bad_input(prefactor, cause):
+    with pytest.raises(InputError, match=f"additional_prefactor.*{cause}"):
+        problem_of({**BUBBLE, "additional_prefactor": prefactor})
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,8 @@ from tayint_gen.spec.records import EPS, Exponent
 
 # Beyond this many products of terms, one step takes over a second.
 _MAX_PRODUCTS = 50_000
+# The coefficients grow too, as polynomials in the parameters.
+_SUMMANDS_PER_TERM = 4
 
 
 def by_parts(
@@ -25,7 +27,7 @@ def by_parts(
 ) -> Integrand | None:
     """Return an equal integral, for one that goes as t^exponent dt along a ray.
 
-    Returns None where its numerator would be zero, or have more than `most_terms` terms.
+    Returns None where its numerator would be zero, or larger than `most_terms` terms allow.
     """
     numerator = joined_orders(*integrand.numerator) or {(0,) * (len(ray) + 1): se.Integer(1)}
     products = len(numerator) * len(integrand.u.monomials) * len(integrand.f.monomials)
@@ -39,6 +41,8 @@ def by_parts(
             derived = se.expand(derived * factor + plain * slope * expression_of(power))
             plain, power = se.expand(plain * factor), shifted(power, -1)
         powers.append(power)
+    if len(derived.args) > _SUMMANDS_PER_TERM * most_terms:
+        return None
     terms = collect(derived, (*variables(len(ray)), EPS))
     if not 0 < len(terms) <= most_terms:
         return None

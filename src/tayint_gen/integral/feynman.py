@@ -24,6 +24,8 @@ from tayint_gen.spec.records import EPS, Exponent, Spec, Term
 
 # Beyond this many monomials in x, a numerator takes gigabytes to expand.
 MAX_NUMERATOR_MONOMIALS = 150_000
+# Inverse propagators count twice. Beyond this rank, the contractions take minutes.
+MAX_RANK = 30
 
 
 def parametrise(spec: Spec) -> tuple[Integrand, ...]:
@@ -92,11 +94,13 @@ def _check_rank(spec: Spec, term: Term, lines: tuple[int, ...]) -> None:
         for e, n in _inverse_lines(spec, term, lines).items()
     )
     # Each loop momentum becomes a polynomial in x of U's degree.
-    if comb(rank * loops + len(lines) - 1, rank * loops) > MAX_NUMERATOR_MONOMIALS:
+    monomials = comb(rank * loops + len(lines) - 1, rank * loops)
+    if rank > MAX_RANK or monomials > MAX_NUMERATOR_MONOMIALS:
+        limit = f"rank {MAX_RANK}" if rank > MAX_RANK else f"{MAX_NUMERATOR_MONOMIALS:,} monomials"
         raise spec.source.error(
             "numerator" if tensor else "terms" if "terms" in spec.source.data else "powerlist",
-            f"a numerator of rank {rank} over {len(lines)} lines is past the limit of "
-            f"{MAX_NUMERATOR_MONOMIALS:,} monomials. Reduce the integral to lower ranks first",
+            f"a numerator of rank {rank} over {len(lines)} lines is past the limit of {limit}. "
+            "Reduce the integral to lower ranks first",
         )
 
 

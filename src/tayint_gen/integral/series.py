@@ -16,12 +16,15 @@ from tayint_gen.spec.records import EPS
 # A denominator that cancels to this many orders is taken to be zero.
 _MAX_CANCELLED = 32
 
+# The work grows with the cube of a series' length.
+MAX_SERIES_ORDERS = 64
+
 # Each function as sin^a cos^b. SymEngine turns tan(pi/2 + x) into a cotangent.
 _TRIGONOMETRIC = {"sin": (1, 0), "cos": (0, 1), "tan": (1, -1), "cot": (-1, 1)}
 
 
 class NoSeries(ValueError):
-    """An expression has no Laurent series that can be computed. The message says why."""
+    """An expression has no Laurent series that can be computed. The message has the remedy."""
 
 
 def expand_in_eps(expr: Expr, max_order: int) -> Series:
@@ -39,6 +42,11 @@ def expand_in_eps(expr: Expr, max_order: int) -> Series:
             step = max(failures, 2)
             length, failures = length + step, failures + step
             continue
+        if max_order - series.start >= MAX_SERIES_ORDERS:
+            raise NoSeries(
+                f"the expansion from eps^{series.start} has more than {MAX_SERIES_ORDERS} orders. "
+                "Take the overall power of eps out"
+            )
         if series.end > max_order:
             orders = range(series.start, max_order + 1)
             return Series(min(series.start, max_order + 1), tuple(series[n].expr for n in orders))
@@ -85,7 +93,7 @@ def _power(expr: Expr, length: int) -> Laurent:
     if exponent.is_Rational:
         # sqrt(eps^2) is eps for eps > 0.
         if series.leading and not (exponent * series.start).is_Integer:
-            raise NoSeries(f"{_brief(expr)} has a branch point at eps = 0")
+            raise _refusal(f"{_brief(expr)} has a branch point at eps = 0")
         return series.power(exponent)
     return _regular(_log(series, expr) * _expand(exponent, length), expr).exp()
 
@@ -95,7 +103,7 @@ def _function(expr: Expr, length: int) -> Laurent:
     if name == "zeta" and argument == 1:  # SymEngine holds zeta(z) as Hurwitz's zeta(z, 1)
         argument = indices.pop()
     if not all(index.is_Integer and index >= 0 for index in indices):
-        raise NoSeries(f"the first argument of {_brief(expr)} must be a whole number")
+        raise _refusal(f"the first argument of {_brief(expr)} must be a whole number")
     series = _expand(argument, length)
     if name == "log":
         return _log(series, expr)
@@ -103,25 +111,27 @@ def _function(expr: Expr, length: int) -> Laurent:
     if name in _TRIGONOMETRIC:
         return _trigonometric(name, series)
     if not series[0].expr.is_Number:
-        raise NoSeries(f"the argument of {_brief(expr)} must be a number at eps = 0")
+        raise _refusal(f"the argument of {_brief(expr)} must be a number at eps = 0")
     if name == "gamma":
         return _gamma(series)
     if name == "polygamma":
         return _polygamma(int(indices[0]), series)
     if name == "zeta":
         return _zeta(series)
-    raise NoSeries(f"{name} cannot be expanded in eps")
+    raise _refusal(f"{name} cannot be expanded in eps")
 
 
 def _regular(series: Laurent, expr: Expr) -> Laurent:
     if series.start < 0 and series.leading:
-        raise NoSeries(f"{_brief(expr)} has an essential singularity at eps = 0")
+        raise _refusal(f"{_brief(expr)} has an essential singularity at eps = 0")
+    if series.start >= MAX_SERIES_ORDERS:
+        raise _refusal(f"the argument of {_brief(expr)} starts past eps^{MAX_SERIES_ORDERS - 1}")
     return series
 
 
 def _log(series: Laurent, expr: Expr) -> Laurent:
     if series.leading and series.start != 0:
-        raise NoSeries(f"{_brief(expr)} has a branch point at eps = 0")
+        raise _refusal(f"{_brief(expr)} has a branch point at eps = 0")
     return series.log()
 
 
@@ -179,6 +189,10 @@ def _log_gamma_coefficient(at: numeric.Number, k: int) -> Coefficient:
         head = mp.fsum(mp.mpf(n) ** -k for n in range(1, int(at)))
         return Coefficient.number((-1) ** k * ((mp.euler if k == 1 else mp.zeta(k)) - head) / k)
     return Coefficient.number(mp.psi(k - 1, at) / mp.factorial(k))
+
+
+def _refusal(cause: str) -> NoSeries:
+    return NoSeries(f"{cause}. Write a factor that has a Laurent series in eps")
 
 
 def _brief(expr: Expr) -> str:

@@ -206,9 +206,7 @@ def _prefactor(spec: Spec, integrand: Integrand, max_order: int) -> Series:
             "`powerlist` do not cancel it. Otherwise look for a division by zero"
         ) from None
     except NoSeries as error:
-        raise spec.source.error(
-            _culprit(spec, max_order), f"{error}. Write a factor that has a Laurent series in eps"
-        ) from None
+        raise spec.source.error(_culprit(spec, max_order), str(error)) from None
 
 
 def _culprit(spec: Spec, max_order: int) -> str:
