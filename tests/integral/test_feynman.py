@@ -154,7 +154,7 @@ def test_integrals_past_the_limits_are_refused():
     with pytest.raises(InputError, match="powerlist: a numerator of rank 30.*monomials"):
         parametrise(read_spec({**SUNRISE, "propagators": lines, "powerlist": [1] * 5 + [-15]}))
     with pytest.raises(InputError, match="limit of rank 30"):
-        parametrise(read_spec({**BUBBLE, "powerlist": [1, -50]}))
+        parametrise(read_spec({**BUBBLE, "powerlist": [1, -20]}))
 
 
 def test_equal_terms_are_joined():
