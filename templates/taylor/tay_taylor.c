@@ -126,7 +126,8 @@ static void add_sector(total *all, const tay_sector *sector, const tay_taylor_su
     }
 }
 
-/* Adds the sectors that fall back, to no more digits than the others have. */
+/* Adds the sectors that fall back, to a few more digits than the others have. The report counts
+ * only expanded sectors and cells, so that a caller can see how many fell back. */
 static int add_direct(const double *params, const total *all, const tay_options *options,
                       double *values, double *errors, tay_report *report)
 {
@@ -142,11 +143,6 @@ static int add_direct(const double *params, const total *all, const tay_options 
         errors[k] += own_errors[k];
     report->nodes += work.nodes;
     report->probes += work.probes;
-    report->cells += work.cells;
-    report->real_sectors += work.real_sectors;
-    report->product_sectors += work.product_sectors;
-    report->gradient_sectors += work.gradient_sectors;
-    report->lattice_sectors += work.lattice_sectors;
     return status;
 }
 

@@ -11,7 +11,7 @@
 #include "tay_taylor_scheme.h"
 
 #define MAX_WORK 8000000 /* coefficients visited, which also bounds the memory */
-#define HALVINGS_PER_AXIS 24
+#define HALVINGS_PER_AXIS 16
 
 typedef struct {
     int dim, length[TAY_TAYLOR_MAX_DIM];
@@ -33,6 +33,15 @@ static int hull_misses_ray(const double complex *points, long size)
             return 0;
     }
     return low < high;
+}
+
+/* Points that straddle the ray, all beside it, will hardly part from it by halving. */
+static int hull_lies_left(const double complex *points, long size)
+{
+    for (long i = 0; i < size; i++)
+        if (creal(points[i]) >= 0)
+            return 0;
+    return 1;
 }
 
 static long stride_of(const lattice *shape, int axis)
@@ -81,7 +90,7 @@ static int misses_ray(lattice *shape, double complex *points, int halvings)
     if (hull_misses_ray(points, shape->size))
         return 1;
     shape->work += shape->size;
-    if (halvings == 0 || shape->work > MAX_WORK)
+    if (halvings == 0 || shape->work > MAX_WORK || hull_lies_left(points, shape->size))
         return 0;
     double complex *lower = malloc(shape->size * sizeof *lower);
     if (!lower)

@@ -14,7 +14,8 @@ TIE = 0.01
 _EXTREME = 10  # a corner MAD this many times the least discards a surface
 _ANGLES = (math.pi / 2, math.pi / 4, math.pi / 10, math.pi / 40)
 _ENOUGH = 4  # with this many valid contours, flatter arcs are not tried
-_MAX_FLAT_DIM = 4  # up to here, each axis may also stay real
+_LEAST_COVER = 1 / 3  # a contour that is valid at fewer samples is not worth planning
+_MAX_FLAT_DIM = 4  # up to here, an axis may also stay real, and a contour fail at some samples
 
 
 def valid_contours(kernel: Kernel) -> tuple[list[Arcs], list[int]]:
@@ -22,22 +23,20 @@ def valid_contours(kernel: Kernel) -> tuple[list[Arcs], list[int]]:
 
     MAD cannot tell them from the others: a contour's mirror image is just as smooth.
     """
-    everywhere: list[Arcs] = []
+    count = len(kernel.sampled)
+    found: dict[tuple[int, ...], list[Arcs]] = {}
+    most = math.ceil(_LEAST_COVER * count) if kernel.form.dim <= _MAX_FLAT_DIM else count
     for angle in _ANGLES:
-        everywhere += [arcs for arcs in _candidates(kernel, angle) if all(kernel.validity(arcs))]
-        if len(everywhere) >= _ENOUGH:
+        for arcs in _candidates(kernel, angle):
+            failures = (i for i, valid in enumerate(kernel.validity(arcs)) if not valid)
+            failed = set(itertools.islice(failures, count - most + 1))
+            if count - len(failed) >= most:
+                most = count - len(failed)
+                found.setdefault(tuple(i for i in range(count) if i not in failed), []).append(arcs)
+        if len(found.get(tuple(range(count)), ())) >= _ENOUGH:
             break
-    if everywhere:
-        return everywhere, list(range(len(kernel.sampled)))
-    if kernel.form.dim > _MAX_FLAT_DIM:
-        return [], []
-    partly = {
-        arcs: [i for i, valid in enumerate(kernel.validity(arcs)) if valid]
-        for angle in _ANGLES
-        for arcs in _candidates(kernel, angle)
-    }
-    samples = max(partly.values(), key=len)
-    return [arcs for arcs in partly if samples and partly[arcs] == samples], samples
+    samples = max(found, key=len, default=())
+    return found.get(samples, []), list(samples)
 
 
 def smoothest(scan: Scan, surfaces: Sequence[Surface]) -> Surface:

@@ -16,7 +16,6 @@ MAX_DIM = 7  # in more variables, even the smallest cell is too large
 
 _REAL_MAPS = {"tuned": 0.5, "paper": 0.5, "none": 1.0}
 _GRADE, _BEND = 1, 1j  # the directions in which log g can move
-_LEAST_COVER = 1 / 3  # a contour that is valid at fewer samples is not worth planning
 _EXACT_CONTOURS = 4
 
 
@@ -32,7 +31,7 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
         directions = [_GRADE + 0j] * (options.map == "tuned")
     else:
         contours, samples = valid_contours(kernel)
-        if len(samples) < _LEAST_COVER * count:
+        if not contours:
             return SectorPlan(remark="it has no valid product contour")
         if len(samples) < count:
             remarks.append(f"direct at {count - len(samples)} of {count} samples")
