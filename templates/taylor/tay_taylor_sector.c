@@ -7,7 +7,7 @@
 
 #define PI 3.141592653589793
 #define ROUNDING 2e-14
-#define TAIL_SAFETY 3.0
+#define TAIL_SAFETY 6.0
 #define UNSETTLED_RATE 0.9 /* coefficients that fall more slowly show no convergence */
 #define MAX_RATE 0.95
 #define CLOSED_FORM_NOISE 1e-9 /* a cell with more relative rounding is expanded on all axes */
@@ -170,9 +170,14 @@ static void restore_factors(const tay_taylor_job *job, const tay_taylor_cell *ce
     }
 }
 
-/* From the last five coefficients, the rate at which they fall, and the size that the last one
- * would have if it were not small by accident. Pairs hide a missing parity. */
-static double rate_of(const double complex *last, int stride, double *envelope)
+/* How a series goes on: like envelope * rate^k, with its sum 1 / gap times the next terms. */
+typedef struct {
+    double envelope, rate, gap;
+} trend;
+
+/* Judges by the last five coefficients. They are taken in pairs, which hides a missing parity, and
+ * the envelope is the size that the last one would have if it were not small by accident. */
+static trend trend_of(const double complex *last, int stride)
 {
     double a[5];
     for (int i = 0; i < 5; i++)
@@ -181,8 +186,11 @@ static double rate_of(const double complex *last, int stride, double *envelope)
     double early = (a[1] + a[2]) / (a[3] + a[4] + 1e-300);
     double rate = sqrt(late > early || a[0] + a[1] == 0 ? late : sqrt(late * early));
     rate = rate > MAX_RATE ? MAX_RATE : rate;
-    *envelope = fmax(a[0], rate * fmax(a[1], rate * a[2]));
-    return rate;
+    /* Terms pile up only while they keep their phase, which a singularity near an end causes. */
+    double complex turn = last[0] * conj(last[-2 * stride]) + last[-stride] * conj(last[-3 * stride]);
+    double size = magnitude(turn);
+    double gap = magnitude(1 - rate * rate * (size > 0 && creal(turn) > 0 ? turn / size : I));
+    return (trend){fmax(a[0], rate * fmax(a[1], rate * a[2])), rate, fmin(gap, 1)};
 }
 
 /* Adds one axis's part of the error, and with `valued` the cell's value. Returns the tail. */
@@ -191,7 +199,7 @@ static double add_axis(const tay_taylor_axis *axis, const double *moments, int d
 {
     double all = 0;
     for (int e = 0; e < depth; e++) {
-        double envelope, rate = rate_of(coefficients + axis->reach * depth + e, depth, &envelope);
+        trend rest = trend_of(coefficients + axis->reach * depth + e, depth);
         for (int n = e; n < depth; n++) {
             const double *m = moments + n - e;
             double size = 0;
@@ -205,11 +213,11 @@ static double add_axis(const tay_taylor_axis *axis, const double *moments, int d
                 if (k <= axis->order && valued)
                     accumulate(sums[n].value, term);
             }
-            double next = rate * fabs(m[(axis->reach + 1) * depth]) +
-                          rate * rate * fabs(m[(axis->reach + 2) * depth]);
-            double tail = TAIL_SAFETY * envelope * next / (1 - rate * rate);
+            double next = rest.rate * fabs(m[(axis->reach + 1) * depth]) +
+                          rest.rate * rest.rate * fabs(m[(axis->reach + 2) * depth]);
+            double tail = TAIL_SAFETY * rest.envelope * next / rest.gap;
             sums[n].tail += tail + ROUNDING * size;
-            sums[n].unsettled += rate >= UNSETTLED_RATE ? tail : 0;
+            sums[n].unsettled += rest.rate >= UNSETTLED_RATE ? tail : 0;
             all += tail;
         }
     }

@@ -8,6 +8,7 @@ import numpy as np
 
 from tayint_gen.codegen.data import coefficients, sector_data
 from tayint_gen.integral.records import Monomial
+from tayint_gen.rules.moments import has_pole
 from tayint_gen.sectors.records import Problem
 from tayint_gen.spec.records import Exponent
 from tayint_gen.taylor.records import Numbers, Reals
@@ -38,6 +39,17 @@ class Form:
     @property
     def numerators(self) -> int:
         return len(self.polynomials) - NUMERATOR
+
+    @property
+    def is_singular(self) -> bool:
+        """Say whether the zeros of F show at eps = 0 already, and not only in logarithms."""
+        return self.f_power.constant < 0 or self.f_power.constant.denominator > 1
+
+    @property
+    def telling_depth(self) -> int:
+        """The number of orders in eps that show the whole integrand on the whole cube."""
+        poles = sum(map(has_pole, self.powers))
+        return min(self.depth, poles + max(self.numerators, 1) + (not self.is_singular))
 
     def terms(self, polynomial: int) -> slice:
         """Say where a polynomial's coefficients lie among the piece's."""
@@ -78,9 +90,9 @@ class Sampled:
         rows = list(samples)
         return Sampled(self.form, self.coefficients[rows], self.weights[rows])
 
-    def leading(self) -> "Sampled":
-        """Keep the leading order in eps."""
-        return Sampled(replace(self.form, depth=1), self.coefficients, self.weights[:, :1])
+    def leading(self, depth: int) -> "Sampled":
+        """Keep the first orders in eps."""
+        return Sampled(replace(self.form, depth=depth), self.coefficients, self.weights[:, :depth])
 
 
 def forms(problem: Problem) -> list[Form]:

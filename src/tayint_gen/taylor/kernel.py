@@ -58,8 +58,8 @@ class Kernel:
     def only(self, samples: Sequence[int]) -> "Kernel":
         return Kernel(self.sampled.only(samples), self._number)
 
-    def leading(self) -> "Kernel":
-        return Kernel(self.sampled.leading(), self._number)
+    def leading(self, depth: int) -> "Kernel":
+        return Kernel(self.sampled.leading(depth), self._number)
 
     def validity(self, arcs: Arcs) -> Iterator[bool]:
         """Say, sample by sample, whether a product contour is proven valid."""

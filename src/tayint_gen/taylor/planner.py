@@ -1,6 +1,5 @@
 """Plan every sector in every region, and turn the plan into an extension of the library."""
 
-import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -95,7 +94,7 @@ def _plan_region(
     point = dict(zip(library.parameters, _typed(problem.spec, region), strict=True))
     number = KERNELS.index(library.report(point, **_ROUGHLY).kernel)
     kernels = [Kernel(s, number) for s in integrands.sample(problem, region.points, scales[finite])]
-    goal = problem.spec.accuracy / math.sqrt(len(kernels))
+    goal = problem.spec.accuracy / len(kernels)
     sectors = []
     pool = ThreadPoolExecutor(jobs or available_cores())
     try:

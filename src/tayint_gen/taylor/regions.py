@@ -33,7 +33,9 @@ def evaluate(spec: Spec, expressions: Sequence[Expr], points: Numbers) -> Number
 def find_regions(spec: Spec, thresholds: Sequence[Threshold], samples: int) -> list[Region]:
     """List the regions that the domain meets. With no domain, only that below all thresholds."""
     cube = np.random.default_rng(0).random((_POOL, len(spec.parameters)))
-    points = _in_domain(spec, cube) if spec.domain else _anywhere(spec, thresholds, cube)
+    # A plan must not be an extrapolation at the domain's edges, so the sample crowds there.
+    shares = np.sin(np.pi / 2 * cube) ** 2
+    points = _in_domain(spec, shares) if spec.domain else _anywhere(spec, thresholds, shares)
     sides = [side for t in thresholds for side in (t.invariant, t.value)]
     invariants, values = np.moveaxis(evaluate(spec, sides, points).reshape(_POOL, -1, 2), 2, 0)
     with np.errstate(invalid="ignore"):
@@ -42,7 +44,8 @@ def find_regions(spec: Spec, thresholds: Sequence[Threshold], samples: int) -> l
     if not spec.domain:
         inside &= (heights <= 0).all(axis=1)
     # The heights draw the sample towards the thresholds, where the integrand changes fastest.
-    places = np.column_stack([cube * (points != points[inside][:1]).any(axis=0), heights])
+    running = (points != points[inside][:1]).any(axis=0)
+    places = np.column_stack([cube[:, running], np.sqrt(abs(heights))])
     members: dict[tuple[bool, ...], list[int]] = {}
     for index, above in zip(np.flatnonzero(inside), (heights[inside] > 0).tolist(), strict=True):
         members.setdefault(tuple(above), []).append(int(index))

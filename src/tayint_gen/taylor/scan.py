@@ -89,9 +89,7 @@ class Scan:
 
     def _integrand(self, z: Numbers) -> Numbers:
         form = self._sampled.form
-        # A power of F that is a polynomial at eps = 0 shows its zeros only at higher orders.
-        is_singular = form.f_power.constant < 0 or form.f_power.constant.denominator > 1
-        eps = 0 if is_singular else _PROBE_EPS / float(form.f_power.slope or 1)
+        eps = 0 if form.is_singular else _PROBE_EPS / float(form.f_power.slope or 1)
         a, b = (float(p.constant) + eps * float(p.slope) for p in (form.u_power, form.f_power))
         # The factor i turns the cut of F's power to the positive imaginary axis.
         values = self._polynomial(U, z) ** a * (1j * self._polynomial(F, z)) ** b

@@ -17,6 +17,7 @@ MAX_DIM = 7  # in more variables, even the smallest cell is too large
 _REAL_MAPS = {"tuned": 0.5, "paper": 0.5, "none": 1.0}
 _GRADE, _BEND = 1, 1j  # the directions in which log g can move
 _EXACT_CONTOURS = 4
+_EXACT_COST = 5  # a closed form may take this many times the work of the series
 
 
 def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -> SectorPlan:
@@ -40,7 +41,7 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
     scan = Scan(kernel.sampled, options.grid)
     surface = smoothest(scan, [Surface(arcs) for arcs in contours])
     order = MIN_REACH if options.order is None else options.order
-    parts = options.partitions or (1 if is_real else 3 if form.dim < 5 else 2)
+    parts = options.partitions or (1 if is_real else tuning.few_parts(form.dim))
     series = tuning.tune(kernel, _cut(scan, surface, order, [parts] * form.dim), directions)
     if options.order is None or options.partitions is None:
         top = options.order if options.order is not None else _best_order(goal, options)
@@ -51,7 +52,7 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
     closed = None
     if (is_above or not is_real) and options.exact_seconds:
         deadline = time.thread_time() + options.exact_seconds
-        closed = _exact(kernel.leading(), series, contours, directions, options, deadline)
+        closed = _exact(kernel, series, contours, directions, options, deadline)
     needs_series = closed is None or form.depth > 1
     return SectorPlan(series if needs_series else None, closed, "; ".join(remarks))
 
@@ -83,8 +84,15 @@ def _exact(
     def in_time() -> bool:
         return time.thread_time() < deadline
 
+    allowed = _EXACT_COST * tuning.work(kernel, series)
+    kernel = kernel.leading(1)
     form, scan = kernel.form, Scan(kernel.sampled, options.grid)
-    variables = [j for j in range(form.dim) if closed_form.integrate(form, j)]
+    variables = [
+        j
+        for j in range(form.dim)
+        if closed_form.integrate(form, j)
+        and tuning.work(kernel, replace(series, exact=j)) <= allowed
+    ]
     if not variables:
         return None
     others = sorted(contours, key=lambda arcs: scan.bulk(Surface(arcs)))[:_EXACT_CONTOURS]

@@ -50,9 +50,15 @@ def attempt(kernel: Kernel, scheme: Scheme) -> Trial:
 
 
 def work(kernel: Kernel, scheme: Scheme) -> int:
-    """Count the coefficients at one point. Those of a closed form cost more."""
-    each = 1 if scheme.exact is None else 2 * (MIN_REACH + 1)
-    return scheme.cells * scheme.size * kernel.form.depth * each
+    """Count the coefficients at one point. A closed form multiplies whole series: count pairs."""
+    if scheme.exact is None:
+        return scheme.cells * scheme.size * kernel.form.depth
+    return scheme.cells * math.prod(math.comb(scheme.axes[j].reach + 2, 2) for j in scheme.expanded)
+
+
+def few_parts(dim: int) -> int:
+    """Give the fewest partitions per axis that tell a good contour from a bad one."""
+    return 3 if dim < 5 else 2
 
 
 def tune(
@@ -137,22 +143,23 @@ def grow(kernel: Kernel, scheme: Scheme, goal: float, top_order: int, may_cut: b
 
 
 def _shrink(kernel: Kernel, scheme: Scheme) -> tuple[Scheme, Kernel]:
-    """Lower the order, then the number of samples, then the partitions, to make a trial cheap."""
-    count = len(kernel.sampled)
-    while work(kernel, scheme) * count > _TRIAL_WORK:
-        order = max(axis.order for axis in scheme.axes)
-        parts = max(axis.parts for axis in scheme.axes)
-        if order > MIN_REACH:
-            axes = (replace(axis, order=max(order - 2, MIN_REACH)) for axis in scheme.axes)
+    """Lower the depth, the order, the samples and then the partitions, to make a trial cheap."""
+    while work(kernel, scheme) * len(kernel.sampled) > _TRIAL_WORK:
+        count, axes = len(kernel.sampled), scheme.axes
+        order, parts = max(axis.order for axis in axes), max(axis.parts for axis in axes)
+        if kernel.form.depth > kernel.form.telling_depth:
+            kernel = kernel.leading(kernel.form.telling_depth)
+        elif order > MIN_REACH:
+            axes = tuple(replace(axis, order=max(order - 2, MIN_REACH)) for axis in axes)
         elif count > _FEWEST_SAMPLES:
-            count, axes = max(count // 2, _FEWEST_SAMPLES), (axis for axis in scheme.axes)
-        elif parts > 2:
-            axes = (replace(a, breaks=partitions.resized(a, parts - 1)) for a in scheme.axes)
+            chosen = np.linspace(0, count - 1, max(count // 2, _FEWEST_SAMPLES))
+            kernel = kernel.only(chosen.round().astype(int).tolist())
+        elif parts > few_parts(kernel.form.dim):
+            axes = tuple(replace(a, breaks=partitions.resized(a, parts - 1)) for a in axes)
         else:
             break
-        scheme = replace(scheme, axes=tuple(axes))
-    chosen = np.linspace(0, len(kernel.sampled) - 1, count).round().astype(int)
-    return scheme, kernel.only(chosen.tolist())
+        scheme = replace(scheme, axes=axes)
+    return scheme, kernel
 
 
 def _moves(scheme: Scheme, j: int, step: complex) -> Iterator[Scheme]:
