@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable
 
-from benchmarks import pages
+from benchmarks import pages, tables
 from benchmarks.common import Unavailable, stopwatch
 from benchmarks.rows import ROWS
 from benchmarks.speed import builds, kernels, nodes, ratios, rules, scaling, threads
@@ -12,12 +12,6 @@ from benchmarks.speed.peer_times import PeerOptions
 from benchmarks.speed.timing import Section
 
 Part = Callable[[argparse.Namespace], Section]
-
-
-def _tables() -> Section:
-    from benchmarks.tables import main
-
-    return main()
 
 
 def _ratios(options: argparse.Namespace) -> Section:
@@ -34,7 +28,7 @@ PARTS: dict[str, Part] = {
     "threads": lambda _: threads.run(),
     "rules": lambda _: rules.run(),
     "scaling": lambda _: scaling.run(),
-    "tables": lambda _: _tables(),
+    "tables": lambda _: tables.main(),
 }
 
 

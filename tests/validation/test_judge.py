@@ -1,6 +1,7 @@
 """The judge must be able to fail a result, and must never pass one that it cannot see."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -8,9 +9,11 @@ from benchmarks.common import Series
 from benchmarks.product import Evaluation
 from benchmarks.validate import cases, report
 from benchmarks.validate.judge import Verdict, judge
+from benchmarks.validate.kinematics import ANYWHERE, HIGH_ENERGY
 from benchmarks.validate.trials import Trial
 
-(CASE,) = cases.draw(seed=0, integrals=1, points=2)
+(DRAWN,) = cases.draw(seed=0, integrals=1, points=2)
+CASE = replace(DRAWN, regimes=(ANYWHERE, HIGH_ENERGY))
 
 
 def series(value, error):
@@ -43,10 +46,10 @@ def test_a_missing_pole_is_a_gross_fault_unless_it_vanishes():
     assert judge(result, Series({-1: 1e-10, 0: 1}, errors)).verdict == Verdict.WITHIN
 
 
-def trial(distance=1e-7, doubt=0.0, status="ok"):
+def trial(distance=1e-7, doubt=0.0, status="ok", index=0):
     result = Evaluation(series(1 + distance, 1e-6), status, 0.0, 1, 0, {}, 0)
     reference = series(1, doubt)
-    return Trial(CASE, 0, 1e-6, result, "test", reference, judge(result.series, reference))
+    return Trial(CASE, index, 1e-6, result, "test", reference, judge(result.series, reference))
 
 
 def missed(trials, unbuilt=0, full_size=False):
@@ -61,6 +64,8 @@ def missed(trials, unbuilt=0, full_size=False):
         ([trial(2e-6)] * 2 + [trial(doubt=1)] * 500, ["true error within the reported one"]),
         ([trial(2e-5)], ["true error above ten times it"]),
         ([trial(status="inaccurate")] * 2, ["ordinary points `ok` at 1e-6"]),
+        ([trial(status="inaccurate", index=1)] * 2, []),
+        ([trial(2e-5, status="inaccurate", index=1)], ["true error above ten times it"]),
         ([trial(1e-9)] * 101, ["median of reported over true error"]),
     ],
 )
