@@ -126,7 +126,7 @@ def test_python_runs_while_a_call_does(built):
 
     thread = threading.Thread(target=tick)
     thread.start()
-    library(s=1e4, u=-2, m1sq=1, m2sq=0.5, rtol=1e-11, max_work=3e7)
+    library(s=1e4, u=-2, m1sq=1, m2sq=0.5, rtol=1e-12, rule="lattice", max_work=5e7)
     done.set()
     thread.join()
     assert ticks[0] > 10

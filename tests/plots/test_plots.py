@@ -28,8 +28,10 @@ def test_a_heat_map_has_the_first_parameter_across(built):
     np.testing.assert_allclose(middle_row, expected, atol=1e-3)
 
 
-def test_contours_start_at_zero_and_leave_the_real_axis(built):
-    inspection = tayint_gen.inspect(built("i10"), {"u": 20, "m1sq": 1, "m2sq": 0.5})
+@pytest.mark.parametrize("contour", ["product", "gradient"])
+def test_contours_start_at_zero_and_leave_the_real_axis(built, contour):
+    point = {"u": 20, "m1sq": 1, "m2sq": 0.5}
+    inspection = tayint_gen.inspect(built("i10"), point, contour=contour)
     curves = [panel.lines[1].get_xydata() for panel in plot_contours(inspection).axes[:3]]
     assert all(abs(curve[0]).max() < 1e-9 for curve in curves)
     assert max(abs(curve[:, 1]).max() for curve in curves) > 0.01

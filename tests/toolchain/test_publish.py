@@ -48,6 +48,8 @@ def test_a_rebuild_reloads_while_the_old_library_stays_usable(tmp_path, publish)
         libraries.append(load(tmp_path))
     assert [factor_of(library) for library in libraries] == [2, 3, 2, 3]
     assert factor_of(pickle.loads(pickle.dumps(libraries[-1]))) == 3
+    with pytest.raises(TayintError, match="was rebuilt"):
+        pickle.loads(pickle.dumps(libraries[0]))
 
 
 def test_a_rebuild_drops_its_old_files_and_keeps_the_users(tmp_path, publish):

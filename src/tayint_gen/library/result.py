@@ -115,9 +115,11 @@ def _complex(value: complex, error: float) -> str:
     power = 0 if -3 <= lead <= min(4, digits) else lead
     unit, places = 10.0 ** max(power, -307), digits - lead + power
     suffix = f"e{max(power, -307):+03d}" if power else ""
-    text = f"{value.real / unit: .{places}f}{suffix}"
+    # Adding zero drops the sign of a part that rounds to nothing.
+    real, imag = (round(float(part) / unit, places) + 0.0 for part in (value.real, value.imag))
+    text = f"{real: .{places}f}{suffix}"
     if value.imag:
-        text += f" {'-' if value.imag < 0 else '+'} {abs(value.imag) / unit:.{places}f}{suffix}i"
+        text += f" {'-' if imag < 0 else '+'} {abs(imag):.{places}f}{suffix}i"
     return f"({text})"
 
 

@@ -59,7 +59,7 @@ class Library:
         return f"<tayint library {self.name}({arguments}), eps^{span}, in {self.folder}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return load, (self.folder,)
+        return _load_same, (self.folder, self.manifest.digest)
 
     def __call__(self, point: Point | None = None, /, **keywords: Any) -> Result:
         """Evaluate at a point, or at arrays of points."""
@@ -191,6 +191,14 @@ def load(folder: str | os.PathLike[str]) -> Library:
             raise TayintError(f"{header}: {error.strerror}. Build it again.") from None
         path = layout.current(root, layout.library_file(manifest.name))
         return Library(path, text, manifest, root)
+
+
+def _load_same(folder: Path, digest: str) -> Library:
+    """Unpickle a library. The folder may hold another integral by now."""
+    library = load(folder)
+    if library.manifest.digest != digest:
+        raise TayintError(f"{folder}: was rebuilt after this library was loaded. Load it again.")
+    return library
 
 
 def _not_a_library(path: Path) -> str:
