@@ -3,7 +3,7 @@
 #include "tay_rough.h"
 
 /* A zero of F closer than this to a corner, in log t, slows convergence. */
-#define CLEARANCE TUNE(CLEAR, 0.7)
+#define CLEARANCE TUNE(CLEAR, 0.55)
 
 /* On a normal threshold the cut lines' x_e are proportional to 1 / m_e. */
 static void balance_masses(const tay_piece_point *point, const tay_piece *piece, double *logs)

@@ -17,7 +17,7 @@ static const tay_sector *sector_of(const tay_cell *cell)
 static double least_share(const tay_cell *cell)
 {
     int dim = sector_of(cell)->dim;
-    return dim == 1 ? 1 : dim == 2 ? TUNE(FLOOR2, 0.5) : dim == 3 ? TUNE(FLOOR3, 0.1) : TUNE(FLOOR, 0.06);
+    return dim == 1 ? 1 : cell->curved ? TUNE(FLOORG, 0.5) : dim == 2 ? TUNE(FLOOR2, 0.5) : dim == 3 ? TUNE(FLOOR3, 0.1) : TUNE(FLOOR, 0.06);
 }
 
 /* Weights with log t or a root of t are exact to half the degree of Gauss's, but damp what they
@@ -67,14 +67,14 @@ static int least_order(const tay_cell *cell, int j)
 
 void tay_cell_start(tay_cell *cell, int sector, const tay_choice *choice, double tolerance)
 {
-    *cell = (tay_cell){.sector = sector, .trust = 1};
+    *cell = (tay_cell){.sector = sector, .trust = 1, .curved = choice->contour.family == TAY_GRADIENT};
     int dim = sector_of(cell)->dim;
     for (int j = 0; j < dim; j++) {
         cell->box.high[j] = 1;
         cell->decays[j] = choice->decays[j];
     }
     for (int j = 0; j < dim; j++) {
-        double n = order_for(cell, j, -TUNE(FIRST, 0.586) * tay_rough_log(tolerance)) + 0.5;
+        double n = order_for(cell, j, -TUNE(FIRST, 0.63) * tay_rough_log(tolerance)) + 0.5;
         cell->next[j] = (int)tay_max(least_order(cell, j), tay_min(n, dim < 5 ? 10 : dim < 7 ? 6 : 4));
     }
 }

@@ -15,6 +15,7 @@ enum {
 typedef struct {
     int sector, state;
     int rules; /* how many it has been through */
+    int curved; /* it lies on a gradient contour */
     int lattice; /* 1 + the number of its lattice, or 0 on the tensor rule */
     tay_box box;
     int orders[TAY_MAX_DIM], next[TAY_MAX_DIM];

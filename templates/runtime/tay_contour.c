@@ -27,18 +27,21 @@ static double roughness(tay_plan *plan, const tay_search *search)
     return sum.valid && isfinite(total) ? total : INFINITY;
 }
 
-/* Starts from a large angle, and lowers it while that makes the integrand smoother. */
+/* Lowers the angle until the contour is valid, and a little further if that makes it smoother. A
+ * coarse rule would go on to 0 whenever it steps across all zeros of F. */
 static int search_lambda(tay_plan *plan, const tay_search *search)
 {
     tay_contour *contour = &plan->choice.contour;
     double least = INFINITY, best = 0;
-    for (contour->lambda = TUNE(LAMBDA, 1.7); contour->lambda > SMALLEST_LAMBDA; contour->lambda *= 0.7) {
+    contour->lambda = TUNE(LAMBDA, 1.7);
+    for (int valid = 0; valid < TUNE(LOWER, 2) && contour->lambda > SMALLEST_LAMBDA; contour->lambda *= 0.7) {
         double found = roughness(plan, search);
-        if (found >= least && best > 0)
+        if (found >= least && valid)
             break;
         if (found < least) {
             least = found;
             best = contour->lambda;
+            valid++;
         }
     }
     contour->lambda = best;

@@ -22,6 +22,17 @@ static void to_bernstein(double *tensor, size_t size, size_t stride, int degree)
         }
 }
 
+/* Next to a pinch on the face t_j = 1, G_j changes sign much closer to the face than F has any
+ * feature. So F there counts as its geometric mean with F inside, which is the wider scale. */
+static void widen_at_face(double *pairs, size_t size, size_t stride, int degree, size_t step)
+{
+    for (size_t outer = 0; outer < size; outer += stride * (size_t)(degree + 1))
+        for (size_t inner = 0; inner < stride; inner += step) {
+            double *at_zero = pairs + outer + inner + 1, *at_one = at_zero + (size_t)degree * stride;
+            *at_one = tay_max(fabs(*at_one), TUNE(WIDEN, 0.5) * sqrt(fabs(*at_one * *at_zero)));
+        }
+}
+
 tay_field *tay_field_new(const tay_sector *sector, const tay_piece_point *point)
 {
     const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
@@ -59,6 +70,8 @@ tay_field *tay_field_new(const tay_sector *sector, const tay_piece_point *point)
         field->degrees[level] = degrees[level];
         to_bernstein(c, size, strides[level], degrees[level]);
     }
+    for (int level = 0; level < dim; level++)
+        widen_at_face(c + 2 * level, size, strides[level], degrees[level], 2 * (size_t)dim);
     /* The last term keeps D_j positive where all else vanishes. */
     for (size_t i = 0; i < size; i += 2)
         c[i + 1] = fabs(c[i]) + F_SHARE * fabs(c[i + 1]) + 1e-100;

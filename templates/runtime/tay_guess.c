@@ -56,9 +56,9 @@ void tay_guess_maps(const tay_sector *sector, const tay_piece_point *point, tay_
     find_growth(sector, point->re, 0, piece->u_terms, u);
     find_growth(sector, point->re, piece->u_terms, piece->u_terms + piece->f_terms, f);
     for (int j = 0; j < sector->dim; j++) {
-        double k = -TUNE(GU, 0.3) * u[j] - TUNE(GF, 0.35) * f[j];
+        double k = -TUNE(GU, 0.38) * u[j] - TUNE(GF, 0.35) * f[j];
         maps[j] = (tay_map){tay_clamp(k, -5, 5), 0};
-        decays[j] = TUNE(GD, 2.2) / (1 + TUNE(GD1, 0.2) * u[j] + TUNE(GD2, 0.6) * fabs(f[j] - u[j]));
+        decays[j] = TUNE(GD, 2.7) / (1 + TUNE(GD1, 0.2) * u[j] + TUNE(GD2, 0.6) * fabs(f[j] - u[j]));
     }
 }
 

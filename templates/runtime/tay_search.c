@@ -198,7 +198,7 @@ static void tune_axis(search_state *s, double step, int both_ends)
 {
     int axis = s->probe.axis;
     if (!s->probe.real) {
-        tay_map map = s->choice->contour.maps[axis], bent = bend(map, step * TUNE(IMSTEP, 1.1), 0);
+        tay_map map = s->choice->contour.maps[axis], bent = bend(map, step * TUNE(IMSTEP, 1.4), 0);
         line_search(s, (tay_map){bent.k - map.k, bent.e - map.e});
     }
     line_search(s, (tay_map){-step, 0});
@@ -262,7 +262,7 @@ static void improve(search_state *s, int effort)
 {
     static const double steps[] = {0.45, 0.3, 0.25, 0.2, 0.15, 0.12, 0.1};
     long long before = s->choice->probes;
-    sweep_axes(s, steps[0] * TUNE(STEP, 1), 0);
+    sweep_axes(s, steps[0] * TUNE(STEP, 1.35), 0);
     for (int round = 1; round < 7; round++) {
         double nodes = expected_nodes(s), highest = 0;
         int stuck = !all_valid(s);
@@ -270,12 +270,12 @@ static void improve(search_state *s, int effort)
             break;
         for (int j = 0; j < s->probe.sector->dim; j++)
             highest = tay_max(highest, expected_order(s, j));
-        if (!stuck && s->probe.interior < 14 && highest > TUNE(FINE, 14)) {
+        if (!stuck && s->probe.interior < 14 && highest > TUNE(FINE, 20)) {
             place_nodes(&s->probe, 14);
             place_lines(&s->probe, 2 * line_count(s, effort), 1);
             trace_all(s);
         }
-        sweep_axes(s, steps[round] * TUNE(STEP, 1), 1);
+        sweep_axes(s, steps[round] * TUNE(STEP, 1.35), 1);
         if (!stuck && expected_nodes(s) > TUNE(STALL, 0.9) * nodes && round > 2)
             break;
     }
