@@ -182,6 +182,14 @@ static void read_tails(tay_cell *cell, const tay_sum_up *sum)
         double top = tay_modulus(sum->tails[j][0] / cell->size) + 1e-16;
         double next = tay_modulus(sum->tails[j][1] / cell->size) + 1e-16;
         double decay = tay_min((TUNE(AMP, 0.5) - tay_rough_log(top)) / (n - 1), (TUNE(AMP2, 0.6) - tay_rough_log(next)) / (n - 2));
+        if (n >= TUNE(UPPERN, 5)) {
+            /* A weak singularity shows only in the upper half of the coefficients, as a slower fall. */
+            double step = tay_rough_exp(-decay);
+            double middle = tay_max(tay_modulus(sum->tails[j][2] / cell->size), step * tay_modulus(sum->tails[j][3] / cell->size));
+            double upper = tay_rough_log(middle / tay_max(top, step * next)) / (n - 1 - n / 2);
+            if (top > 1e-14)
+                decay += TUNE(UPPER, 0.7) * tay_clamp(upper - decay, -decay, TUNE(FASTER, 0.3) * decay);
+        }
         /* A short marginal says little, so the probe's estimate still counts. */
         double prior = cell->rules == 0 && cell->sector_size == 0 ? TUNE(PRIOR, 0.5) : 0;
         cell->decays[j] = tay_clamp(prior * cell->decays[j] + (1 - prior) * decay, 0.02, 4);
@@ -240,7 +248,7 @@ static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum
     }
     double now = model(cell, cell->next);
     if (cell->rules == 0) {
-        cell->expected = TUNE(C0, 1) * now;
+        cell->expected = TUNE(C0, 1.5) * now;
         cell->claimed = TUNE(BLIND, 3) * tay_max(1, largest / cell->size);
         for (int k = 0; k < depth; k++)
             errors[k] = cell->claimed * cell->size;
@@ -263,9 +271,9 @@ static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum
     if (cell->hidden)
         cell->leans[axis] = end ? 1 : -1;
     /* Two rules can agree by chance. The tails and the change before guard against that. */
-    double guard = tay_max(hidden, TUNE(GUARD, 0.4) * tay_min(now, 1));
+    double guard = tay_max(hidden, TUNE(GUARD, 1.5) * tay_min(now, 1));
     if (cell->rules > 1)
-        guard = tay_max(guard, TUNE(HIST, 0.1) * share * cell->change * tay_rough_exp(-cell->gain));
+        guard = tay_max(guard, TUNE(HIST, 0.3) * share * cell->change * tay_rough_exp(-cell->gain));
     double power = fabs(tay_the_problem.pieces[sector_of(cell)->piece].f_power.constant);
     double noise = 2 * DBL_EPSILON * (2 + power) + (cell->noise + plan->scales.noise) * (0.3 + power);
     int exhausted = 1;

@@ -44,8 +44,8 @@ typedef struct {
     tay_complex series[TAY_MAX_DEPTH]; /* from eps^-poles on, before the sector's weight */
     double size;                       /* about the integral of the magnitude */
     double amplification[TAY_MAX_DEPTH]; /* of rounding errors, by the weights of singular axes */
-    /* The two highest Legendre coefficients of the marginal on each axis, highest first. */
-    tay_complex tails[TAY_MAX_DIM][2];
+    /* Legendre coefficients of the marginal on each axis, of the pickers' degrees. */
+    tay_complex tails[TAY_MAX_DIM][TAY_PICKERS];
 } tay_sum_up;
 
 /* The orders in eps that a box must deliver. Away from t = 0 an axis has no pole. */

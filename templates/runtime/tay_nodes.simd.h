@@ -98,15 +98,13 @@ void TAY_NAME(tay_nodes_fill)(tay_nodes *nodes, const tay_grid *grid, int j, int
     for (int i = 0; i < nodes->count; i += TAY_LANES) {
         tay_bits live = (tay_bits)(tay_lane_numbers() < (double)(n - i));
         tay_vec x = (tay_vec)((tay_bits)tay_unaligned(tay_gauss_nodes + start + i) & live);
-        tay_vec top = (tay_vec)((tay_bits)tay_unaligned(tay_gauss_legendre + start + i) & live);
         tay_vec weight = TAY_AT(gauss, i) = tay_unaligned(tay_gauss_weights + start + i);
         for (int p = 1; singular && p <= power; p++)
             weight *= x + 1e-9; /* any positive number cancels, and this one suits the tails */
         TAY_AT(u, i) = x;
         TAY_AT(plain, i) = weight;
-        TAY_AT(nodes->top, i) = top * (2 * n - 1.0);
-        /* At the zeros of P_n, (n - 1) P_(n-2) = (2n - 1) x P_(n-1). */
-        TAY_AT(nodes->next, i) = top * (2.0 * x - 1.0) * ((2 * n - 3) * (2 * n - 1.0) / (n - 1));
+        for (int p = 0; p < TAY_PICKERS; p++)
+            TAY_AT(nodes->pickers[p], i) = (tay_vec)((tay_bits)tay_unaligned(tay_gauss_pickers[p] + start + i) & live);
     }
     if (singular)
         singular_weights(nodes, axis, n, u, gauss, plain);

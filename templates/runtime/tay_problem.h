@@ -93,7 +93,10 @@ typedef struct {
 
 extern const tay_problem tay_the_problem;
 
-/* Gauss-Legendre rules on [0, 1], with P_(n-1) at the nodes. Rule n starts at n (n - 1) / 2. */
-extern const double tay_gauss_nodes[], tay_gauss_weights[], tay_gauss_legendre[];
+/* Gauss-Legendre rules on [0, 1]. Rule n starts at n (n - 1) / 2. Times the weights, the pickers give
+ * the Legendre coefficients of the degrees n - 1, n - 2, n / 2 and n / 2 - 1. */
+#define TAY_GAUSS_NODES (TAY_MAX_ORDER * (TAY_MAX_ORDER + 1) / 2)
+#define TAY_PICKERS 4
+extern const double tay_gauss_nodes[], tay_gauss_weights[], tay_gauss_pickers[][TAY_GAUSS_NODES];
 
 #endif

@@ -41,11 +41,16 @@ TAY_INLINE tay_vec tay_times_sign(tay_vec x, tay_vec y)
 
 TAY_INLINE double tay_sum(tay_vec x)
 {
-    double sum = x[0];
-#pragma GCC unroll 8
-    for (int lane = 1; lane < TAY_LANES; lane++)
-        sum += x[lane];
-    return sum;
+    typedef double pair __attribute__((vector_size(16)));
+    union {
+        tay_vec whole;
+        pair parts[TAY_LANES / 2];
+    } all = {x};
+    pair sum = all.parts[0];
+#pragma GCC unroll 4
+    for (int i = 1; i < TAY_LANES / 2; i++)
+        sum += all.parts[i];
+    return sum[0] + sum[1];
 }
 
 TAY_INLINE int tay_any(tay_bits mask)

@@ -11,7 +11,7 @@ typedef struct {
     tay_nodes nodes[TAY_MAX_DIM];
     tay_cvec z[TAY_MAX_DIM];
     tay_cvec gauge[TAY_MAX_DIM][TAY_ROOM]; /* the marginal on each axis */
-    tay_cvec tails[TAY_MAX_DIM][2];
+    tay_cvec tails[TAY_MAX_DIM][TAY_PICKERS];
     tay_vec size;
     line line;
 } sweep;
@@ -68,12 +68,6 @@ static tay_cvec sum_level(sweep *s, int level, const tay_cvec *factor, const tay
     return total;
 }
 
-static void add_tails(sweep *s, int level, tay_cvec sum, tay_vec top, tay_vec next)
-{
-    tay_add_scaled(&s->tails[level][0], sum, top, 0);
-    tay_add_scaled(&s->tails[level][1], sum, next, 0);
-}
-
 /* Sums all that lies inside some nodes of the first `levels` levels, which `places` numbers. */
 static void sum_vector(sweep *s, int levels, tay_vec places, tay_cvec factor, tay_cvec *total)
 {
@@ -90,7 +84,8 @@ static void sum_vector(sweep *s, int levels, tay_vec places, tay_cvec factor, ta
     for (int level = 0; level < levels; level++) {
         const tay_nodes *n = &s->nodes[level];
         tay_bits at = index[level];
-        add_tails(s, level, sum, tay_gather(n->top, n->count, at), tay_gather(n->next, n->count, at));
+        for (int p = 0; p < TAY_PICKERS; p++)
+            tay_add_scaled(&s->tails[level][p], sum, tay_gather(n->pickers[p], n->count, at), 0);
         for (int k = n->terms - 1; k >= 0; k--) {
             tay_cvec weighted = tay_csplat(0, 0);
             for (int r = 0; r <= k; r++)
@@ -118,8 +113,8 @@ static void sum_levels(sweep *s, tay_cvec *total)
     }
     for (int level = levels; level < s->dim; level++)
         for (int i = 0; i < s->nodes[level].count; i++)
-            add_tails(s, level, s->gauge[level][i], tay_splat(s->nodes[level].top[i]),
-                      tay_splat(s->nodes[level].next[i]));
+            for (int p = 0; p < TAY_PICKERS; p++)
+                tay_add_scaled(&s->tails[level][p], s->gauge[level][i], tay_splat(s->nodes[level].pickers[p][i]), 0);
 }
 
 static tay_complex sum_lanes(tay_cvec value)
@@ -153,7 +148,8 @@ static int sum_tensor(const tay_grid *grid, sweep *s, tay_cvec *total, tay_sum_u
     }
     for (int level = 0; level < s->dim; level++) {
         TAY_NAME(tay_nodes_fill)(&s->nodes[level], grid, nesting[s->dim - 1 - level], s->in.depth);
-        s->tails[level][0] = s->tails[level][1] = tay_csplat(0, 0);
+        for (int p = 0; p < TAY_PICKERS; p++)
+            s->tails[level][p] = tay_csplat(0, 0);
         result->nodes *= s->nodes[level].count;
         amplify(result->amplification, &s->nodes[level]);
     }
@@ -161,7 +157,7 @@ static int sum_tensor(const tay_grid *grid, sweep *s, tay_cvec *total, tay_sum_u
     free(memory);
     free(own);
     for (int level = 0; level < s->dim; level++)
-        for (int i = 0; i < 2; i++)
+        for (int i = 0; i < TAY_PICKERS; i++)
             result->tails[nesting[s->dim - 1 - level]][i] = sum_lanes(s->tails[level][i]);
     return 1;
 }

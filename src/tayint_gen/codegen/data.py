@@ -1,7 +1,7 @@
 """The problem as the constant data of `tay_problem.h`."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 from math import ceil
@@ -189,7 +189,7 @@ def data_sources(problem: Problem, sectors: Sequence[SectorData]) -> dict[str, s
             pieces=pieces,
             sectors=sectors,
             moments=moments,
-            gauss=asdict(gauss_rules()),
+            gauss=gauss_rules(),
             divergence=c_string(problem.divergence) if problem.divergence else "NULL",
         ),
     }

@@ -4,17 +4,27 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 MAX_ORDER = 32
 
 
 @dataclass(frozen=True)
 class GaussRules:
-    """The rules with 1 to `MAX_ORDER` nodes, one after the other, with P_(n-1) at the nodes."""
+    """The rules with 1 to `MAX_ORDER` nodes, one after the other.
+
+    `pickers` holds four such rows. Times the weights, each picks from a function's values the
+    Legendre coefficient of one of the `gauged_degrees`.
+    """
 
     nodes: tuple[float, ...]
     weights: tuple[float, ...]
-    legendre: tuple[float, ...]
+    pickers: tuple[tuple[float, ...], ...]
+
+
+def gauged_degrees(order: int) -> tuple[int, ...]:
+    """Name the two highest degrees that a rule resolves, and two halfway down."""
+    return tuple(max(k, 0) for k in (order - 1, order - 2, order // 2, order // 2 - 1))
 
 
 @cache
@@ -25,14 +35,17 @@ def gauss_rules() -> GaussRules:
     """
     orders = np.arange(1, MAX_ORDER + 1)
     n = np.repeat(orders, orders)
-    place = np.concatenate([np.arange(order) for order in orders])
+    place, row = np.concatenate([np.arange(order) for order in orders]), np.arange(len(n))
     x = -np.cos(np.pi * (place + 0.75) / (n + 0.5)).astype(np.longdouble)
     for _ in range(6):
-        below, top = np.ones_like(x), x.copy()
-        for k in range(1, MAX_ORDER):
-            above = ((2 * k + 1) * x * top - k * below) / (k + 1)
-            below, top = np.where(k < n, top, below), np.where(k < n, above, top)
-        slope = n * (below - x * top) / (1 - x * x)
-        x -= top / slope
-    columns = ((1 + x) / 2, 1 / ((1 - x * x) * slope**2), below)
-    return GaussRules(*(tuple(column.astype(float).tolist()) for column in columns))
+        legendre = legvander(x, MAX_ORDER)
+        slope = n * (legendre[row, n - 1] - x * legendre[row, n]) / (1 - x * x)
+        x -= legendre[row, n] / slope
+    degrees = np.array([gauged_degrees(order) for order in n]).T
+    columns = (
+        (1 + x) / 2,
+        1 / ((1 - x * x) * slope**2),
+        *(2 * degrees + 1) * legendre[row, degrees],
+    )
+    nodes, weights, *pickers = (tuple(column.astype(float).tolist()) for column in columns)
+    return GaussRules(nodes, weights, tuple(pickers))

@@ -23,7 +23,9 @@ def is_anchored(power: Exponent) -> bool:
 
 
 def _times(row: Row, constant: Fraction, slope: Fraction) -> Row:
-    return tuple(constant * c + slope * lower for c, lower in zip(row, (0, *row), strict=False))
+    return tuple(
+        constant * c + slope * lower for c, lower in zip(row, (Fraction(0), *row), strict=False)
+    )
 
 
 def _over(row: Row, constant: Fraction, slope: Fraction) -> Row:
