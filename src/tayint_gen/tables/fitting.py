@@ -61,11 +61,16 @@ class Fit:
 
     def _fit(self, scouts: Seen, target: Array) -> Step[Outcome]:
         """Fit a grid, with more nodes or on two boxes if the fresh points ask for it."""
+        # Direct evaluation is most likely to fail in a corner, so those come before the grid.
+        corners = yield from sample_like(chebyshev.grid([(-CORNER, CORNER)] * self.dim), scouts)
+        outline, failed = yield from rescue(scouts + corners, target)
+        if failed.any():
+            return self._avoid(outline.points, failed)
         counts = [self.length] * self.dim
         if self.dim > 1:
             counts = [self._count(spectrum) for spectrum in self._spectra(scouts, target)]
         while True:
-            verdict = yield from self._verify(scouts, counts, target)
+            verdict = yield from self._verify(outline, counts, target)
             if not isinstance(verdict, Seen):
                 return verdict
             axis, needed = yield from self._blame(verdict, counts, target)
@@ -74,13 +79,14 @@ class Fit:
                 return self._split(axis, np.sign(place) * (abs(place) > SCOUT_LINE))
             counts[axis] = needed
 
-    def _verify(self, scouts: Seen, counts: list[int], target: Array) -> Step[Outcome | Seen]:
+    def _verify(self, outline: Seen, counts: list[int], target: Array) -> Step[Outcome | Seen]:
         """Fit one grid. If it misses the fresh points, give the one that it misses most."""
-        seen = scouts  # on one axis, the scouts are the grid
+        seen = outline  # on one axis, the scouts are the grid
         if self.dim > 1:
-            grid = yield from sample_like(chebyshev.grid([*map(chebyshev.nodes, counts)]), scouts)
-            seen = grid + scouts
-        seen += yield from sample_like(self._check_points(counts), scouts)
+            grid = yield from sample_like(chebyshev.grid([*map(chebyshev.nodes, counts)]), outline)
+            seen = grid + outline
+        if self.dim:
+            seen += yield from sample_like(self._check_points(counts), outline)
         nodes = math.prod(counts)
         if not seen.singular().any():
             target = self._target([chebyshev.interpolate(seen.values[:nodes], counts)], PROBES)
@@ -147,12 +153,11 @@ class Fit:
         return np.concatenate(rolled) if rolled else np.empty((1, 0))
 
     def _check_points(self, counts: Sequence[int]) -> Array:
-        """Take the corners, and each gap between two nodes, where interpolation is at its worst."""
+        """Take each gap between two nodes, where interpolation is at its worst."""
         gaps = [-np.cos(np.pi * np.arange(1, n) / n) for n in counts]
         total, random = sum(map(len, gaps)), np.random.default_rng(counts)
         inner = [random.permutation(np.resize(axis, total)) for axis in gaps]
-        corners = chebyshev.grid([(-CORNER, CORNER)] * self.dim)
-        return np.concatenate([corners, np.reshape(inner, (self.dim, total)).T])
+        return np.column_stack(inner)
 
     def _audited_rows(self, counts: Sequence[int], samples: int) -> list[int]:
         """Pick the last fresh points, which lie inside the box in random order."""
