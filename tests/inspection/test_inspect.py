@@ -40,6 +40,12 @@ def test_contours_are_deformed_only_above_threshold(tayint, built, s, deformed):
     assert (set(contours) != {"real"}) == deformed
 
 
+def test_a_sector_on_a_lattice_is_named_so(built):
+    point = {"u": 2, "m1sq": 1, "m2sq": 0.5}
+    text = repr(tayint_gen.inspect(built("i10"), point, rule="lattice", rtol=1e-3))
+    assert text.count(" lattice\n") == 8
+
+
 def test_tables_show_their_size_error_and_fallback(tayint, built):
     library = built(WITH_DOMAIN)
     tables = tayint("inspect", library.folder).stdout.partition("\nTables\n")[2]

@@ -46,10 +46,10 @@ def trace_section(
         own = [cell for cell in cells if cell.sector == sector]
         partitions = (len(set(edges)) for edges in zip(*(c.low for c in own), strict=True))
         orders = (max(orders) for orders in zip(*(c.orders for c in own), strict=True))
-        rows.append((str(sector), own[0].contour, str(len(own)), _by(partitions), _by(orders)))
+        rule = _by(orders) if any(own[0].orders) else "lattice"
+        rows.append((str(sector), own[0].contour, str(len(own)), _by(partitions), rule))
     work = f"{report.nodes} nodes, {report.probes} probes, {report.kernel} kernel"
-    lattice = f", {report.lattice_sectors} sectors on a lattice" if report.lattice_sectors else ""
-    lines = [*(_table(rows) if cells else []), f"status {report.status}: {work}{lattice}"]
+    lines = [*(_table(rows) if cells else []), f"status {report.status}: {work}"]
     if report.reason:
         lines += _wrap(report.reason)
     if is_example:
@@ -173,7 +173,7 @@ def _count(number: int, noun: str) -> str:
 
 
 def _by(counts: Iterable[int]) -> str:
-    return " x ".join(map(str, counts)) or "-"
+    return " x ".join(map(str, counts))
 
 
 def _wrap(line: str) -> list[str]:

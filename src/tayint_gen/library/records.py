@@ -33,7 +33,8 @@ class Cell:
     """One cell of one sector, as direct evaluation left it.
 
     `low` and `high` bound it in the variables y that the contour maps to z. `curves[axis]` holds
-    z at equal steps of y from 0 to 1, with the other axes at y = 1/2.
+    z at equal steps of y from 0 to 1, with the other axes at y = 1/2. `orders` counts the nodes on
+    each axis, and is all zero under the lattice rule.
     """
 
     sector: int
