@@ -17,8 +17,8 @@ from benchmarks.speed.timing import Section, describe, library, measure
 SIGMAS = 5  # pySecDec's error is one standard deviation
 LANDMARK_TARGET = 100
 WITHOUT_DEFORMATION = (
-    "Below threshold, pySecDec can also be built without contour deformation, which suits no other "
-    "point. Against that second library:"
+    "The targets refer to a pySecDec library that works on both sides of threshold. "
+    "One built without contour deformation is faster, and valid only below threshold. Against that:"
 )
 
 
@@ -63,7 +63,7 @@ def run(rows: Sequence[Row], options: PeerOptions) -> Section:
     header = ("work", "tolerance", "tayint", "pySecDec", "median ratio", "worst", "target", "")
     summary = [summarise(group, [c.theirs for c in group]) for group in measured.values()]
     undeformed = [
-        summarise(group, [c.undeformed for c in group if c.undeformed])
+        summarise(group, [c.undeformed for c in group if c.undeformed])[:-2]
         for group in measured.values()
         if group[0].undeformed
     ]
@@ -82,7 +82,7 @@ def run(rows: Sequence[Row], options: PeerOptions) -> Section:
         f"Against pySecDec {peer.version()}, {when}. The times are medians over the points.",
         table(header, summary),
         " ".join(_landmark(c) for c in every if c.point == LANDMARKS.get(c.row.integral)),
-        *([WITHOUT_DEFORMATION, table(header, undeformed)] if undeformed else []),
+        *([WITHOUT_DEFORMATION, table(header[:-2], undeformed)] if undeformed else []),
         "Each point. The difference between the values is given as a share of the allowed one.",
         table(each, map(_point_row, every)),
     ]
