@@ -217,8 +217,9 @@ void tay_cell_publish(tay_cell *cell, const tay_piece_point *point, const tay_co
         cell->values[k] = cell->own_errors[k] = 0;
 }
 
-/* The share of the cell that may lie between an end and the first node, and the axis of that end. */
-static double hidden_share(tay_cell *cell, const tay_plan *plan, int *axis, int *side)
+/* The error from features between an end and the first node, and the axis and end of the worst.
+ * Each level of them changes the sum by about the logarithm of the ratio of the orders. */
+static double hidden_error(tay_cell *cell, const tay_plan *plan, double change, int *axis, int *side)
 {
     double largest = 0;
     for (int j = 0; plan->scales.any && j < sector_of(cell)->dim; j++)
@@ -227,15 +228,17 @@ static double hidden_share(tay_cell *cell, const tay_plan *plan, int *axis, int 
                 continue;
             int n = cell->next[j];
             double y = (cell->box.high[j] - cell->box.low[j]) * tay_gauss_nodes[n * (n - 1) / 2];
-            double share = tay_hidden_share(&plan->scales, j, end,
-                                            TUNE(REACH, 3) * y * plan->choice.slopes[j][end]);
-            if (share > largest) {
-                largest = share;
+            double distance = TUNE(REACH, 3) * y * plan->choice.slopes[j][end];
+            double share = tay_hidden_share(&plan->scales, j, end, distance) * cell->sector_size / cell->size;
+            double error = tay_hidden_levels(&plan->scales, j, end, distance) *
+                           tay_min(TUNE(HIDE, 3) * share, TUNE(HIDE2, 1) * change * n / (n - cell->orders[j]));
+            if (error > largest) {
+                largest = error;
                 *axis = j;
                 *side = end;
             }
         }
-    return largest * cell->sector_size / cell->size;
+    return largest;
 }
 
 static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum, int depth, double *errors)
@@ -264,9 +267,8 @@ static void estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum
     double so_far = -tay_rough_log(tay_min(change + 1e-300, 0.9)) - TUNE(HEAD, 1);
     double ratio = tay_rough_exp(-tay_max(tay_min(gain * cell->trust, TUNE(KAPPA, 1) * growth * so_far), 0.01));
     double share = tay_clamp(TUNE(SAFE, 1.5) * tay_rough_pow(ratio, TUNE(POW, 0.7)) / (1 - ratio), least_share(cell), TUNE(CEIL, 5));
-    /* A feature that no node sees changes the sum only by the logarithm of the order. */
     int axis = 0, end = 0;
-    double hidden = tay_min(TUNE(HIDE, 10) * hidden_share(cell, plan, &axis, &end), TUNE(HIDE2, 100) * change);
+    double hidden = hidden_error(cell, plan, change, &axis, &end);
     cell->hidden = hidden > share * change ? axis + 1 : 0;
     if (cell->hidden)
         cell->leans[axis] = end ? 1 : -1;

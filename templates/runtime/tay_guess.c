@@ -25,11 +25,11 @@ int tay_plain_sign(const tay_sector *sector, const tay_piece_point *point)
     return sign;
 }
 
-/* The log of how much some terms grow along each axis, with the other variables at 1/2. */
+/* The log of how much some terms grow along each axis, per root, with the other variables at 1/2. */
 static void find_growth(const tay_sector *sector, const double *coefficients, int first, int end,
                         double *growth)
 {
-    int dim = sector->dim;
+    int dim = sector->dim, roots[TAY_MAX_DIM] = {0};
     double at_zero[TAY_MAX_DIM] = {0}, at_one[TAY_MAX_DIM] = {0};
     for (int m = first; m < end; m++) {
         const unsigned char *powers = sector->powers + m * dim;
@@ -40,10 +40,11 @@ static void find_growth(const tay_sector *sector, const double *coefficients, in
             double term = coefficients[m] * tay_power_of_two(powers[j] - degree);
             at_one[j] += term;
             at_zero[j] += term * !powers[j];
+            roots[j] = powers[j] > roots[j] ? powers[j] : roots[j];
         }
     }
     for (int j = 0; j < dim; j++)
-        growth[j] = tay_rough_log(fabs(at_one[j] / at_zero[j]));
+        growth[j] = tay_rough_log(fabs(at_one[j] / at_zero[j])) / (1 + TUNE(GR, 0.3) * (roots[j] - 1));
 }
 
 /* A factor 1 + a z becomes an exponential in y, which has no singularity, at k = -log(1 + a) / 2.
@@ -56,9 +57,9 @@ void tay_guess_maps(const tay_sector *sector, const tay_piece_point *point, tay_
     find_growth(sector, point->re, 0, piece->u_terms, u);
     find_growth(sector, point->re, piece->u_terms, piece->u_terms + piece->f_terms, f);
     for (int j = 0; j < sector->dim; j++) {
-        double k = -TUNE(GU, 0.38) * u[j] - TUNE(GF, 0.35) * f[j];
-        maps[j] = (tay_map){tay_clamp(k, -5, 5), 0};
-        decays[j] = TUNE(GD, 2.7) / (1 + TUNE(GD1, 0.2) * u[j] + TUNE(GD2, 0.6) * fabs(f[j] - u[j]));
+        double most = tay_max(u[j], f[j]), least = tay_min(u[j], f[j]);
+        maps[j] = (tay_map){tay_clamp(-TUNE(GU, 0.55) * most - TUNE(GF, 0.15) * least, -5, 5), 0};
+        decays[j] = TUNE(GD, 2.7) / (1 + TUNE(GD1, 0.2) * fabs(least) + TUNE(GD2, 0.6) * (most - least));
     }
 }
 

@@ -215,8 +215,23 @@ double tay_needed_grading(const tay_scales *scales, int axis, int end, double to
     return tay_min(needed, end ? 16 : 32);
 }
 
+static int level_below(double distance)
+{
+    return (int)tay_clamp(-tay_rough_log(distance) / TAY_SCALE_STEP, 0, TAY_SCALE_LEVELS - 1);
+}
+
 double tay_hidden_share(const tay_scales *scales, int axis, int end, double distance)
 {
-    double level = tay_clamp(-tay_rough_log(distance) / TAY_SCALE_STEP, 0, TAY_SCALE_LEVELS - 1);
-    return scales->shares[axis][end][(int)level];
+    return scales->shares[axis][end][level_below(distance)];
+}
+
+double tay_hidden_levels(const tay_scales *scales, int axis, int end, double distance)
+{
+    const float *shares = scales->shares[axis][end];
+    int first = level_below(distance);
+    double levels = 0;
+    for (int level = first; level < TAY_SCALE_LEVELS; level++)
+        levels += shares[level] / (shares[first] + 1e-300);
+    /* What reaches the last level may go on for much longer. */
+    return levels + TAY_SCALE_LEVELS * shares[TAY_SCALE_LEVELS - 1] / (shares[first] + 1e-300);
 }

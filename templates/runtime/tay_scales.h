@@ -30,4 +30,7 @@ double tay_needed_grading(const tay_scales *scales, int axis, int end, double to
 /* The share that lies in features closer to an end than `distance`. */
 double tay_hidden_share(const tay_scales *scales, int axis, int end, double distance);
 
+/* Over how many levels that share is spread. */
+double tay_hidden_levels(const tay_scales *scales, int axis, int end, double distance);
+
 #endif
