@@ -19,6 +19,11 @@ typedef struct {
     int num_left, num_expanded;
 } total;
 
+/* A sector's orders in eps by each of its schemes. */
+typedef struct {
+    tay_taylor_sum series[TAY_MAX_DEPTH], closed;
+} expansion;
+
 static int between(double x, double low, double high, double slack)
 {
     return low - slack <= x && x <= high + slack;
@@ -76,7 +81,7 @@ static int expand(const tay_taylor_integrand *integrand, const tay_taylor_scheme
 
 static int expand_sector(const tay_piece_point *point, const tay_sector *sector,
                          const tay_taylor_sector *plan, const tay_options *options,
-                         tay_taylor_sum *sums, tay_report *report)
+                         expansion *out, tay_report *report)
 {
     const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
     tay_taylor_polynomial polynomials[2 + TAY_MAX_NUMERATORS];
@@ -95,8 +100,8 @@ static int expand_sector(const tay_piece_point *point, const tay_sector *sector,
         {piece->f_power.constant, piece->f_power.slope}, powers, polynomials};
     if (!plan->series && !plan->closed)
         return 0;
-    return (!plan->series || expand(&integrand, plan->series, options, sums, report)) &&
-           (!plan->closed || expand(&integrand, plan->closed, options, sums, report));
+    return (!plan->series || expand(&integrand, plan->series, options, out->series, report)) &&
+           (!plan->closed || expand(&integrand, plan->closed, options, &out->closed, report));
 }
 
 static int is_bent(const tay_sector *sector, const tay_taylor_sector *plan)
@@ -108,12 +113,15 @@ static int is_bent(const tay_sector *sector, const tay_taylor_sector *plan)
     return bent;
 }
 
-/* Multiplies in the prefactor and the sector's weight. */
-static void add_sector(total *all, const tay_sector *sector, const tay_taylor_sum *sums)
+/* Multiplies in the prefactor and the sector's weight. The higher orders come from the series
+ * alone: mixed with a closed form, they would depend on the scale that F was divided by. */
+static void add_sector(total *all, const tay_sector *sector, const tay_taylor_sector *plan,
+                       const expansion *own)
 {
     const tay_complex *prefactor = all->point.pieces[sector->piece].prefactor;
     for (int n = 0; n < sector->depth; n++) {
         int k = TAY_NUM_ORDERS - sector->depth + n;
+        const tay_taylor_sum *sums = n == 0 && plan->closed ? &own->closed : own->series;
         tay_complex highest = 0;
         for (int r = 0; r <= n; r++) {
             tay_complex factor = sector->weight * prefactor[n - r];
@@ -155,11 +163,11 @@ static int evaluate(total *all, const tay_taylor_region *region, const double *p
     for (int s = 0; s < tay_the_problem.num_sectors; s++) {
         const tay_sector *sector = &tay_the_problem.sectors[s];
         const tay_taylor_sector *plan = &region->sectors[s];
-        tay_taylor_sum sums[TAY_MAX_DEPTH];
+        expansion own;
         if (sector->depth < 1)
             continue;
-        if (expand_sector(&all->point.pieces[sector->piece], sector, plan, options, sums, report)) {
-            add_sector(all, sector, sums);
+        if (expand_sector(&all->point.pieces[sector->piece], sector, plan, options, &own, report)) {
+            add_sector(all, sector, plan, &own);
             all->num_expanded++;
             ++*(is_bent(sector, plan) ? &report->product_sectors : &report->real_sectors);
         } else {

@@ -17,14 +17,15 @@ class Options:
     """The planner picks an `order` or `partitions` of None so as to meet the spec's accuracy.
 
     `grid` is the spacing of the MAD scan, as a share of each axis. `samples` counts the planning
-    points in each region. `exact_seconds` limits OT3 and OT4 for each sector, and 0 skips them.
+    points in each region, by default the more the fewer variables there are. `exact_seconds` limits
+    OT3 and OT4 for each sector, and 0 skips them.
     """
 
     order: int | None = None
     partitions: int | None = None
     map: str = "tuned"
     grid: float = 0.1
-    samples: int = 12
+    samples: int | None = None
     exact_seconds: float = 10.0
 
     def __post_init__(self) -> None:
@@ -33,7 +34,8 @@ class Options:
         if self.partitions is not None:
             _require("partitions", self.partitions, int, 1, MAX_PARTITIONS)
         _require("grid", self.grid, float, 0.005, 0.5)
-        _require("samples", self.samples, int, 1, MAX_SAMPLES)
+        if self.samples is not None:
+            _require("samples", self.samples, int, 1, MAX_SAMPLES)
         _require("exact_seconds", self.exact_seconds, float, 0, 86400)
         if self.map not in MAPS:
             raise InputError(f"map is {self.map!r}. Use one of {', '.join(MAPS)}")

@@ -27,6 +27,8 @@ from tayint_gen.toolchain.workshop import available_cores
 
 MAX_POINT_WORK = 1_000_000_000
 
+_SAMPLES = {1: 48, 2: 48, 3: 24}  # by the number of variables, as their cost allows
+_FEWEST_SAMPLES = 12
 _ORDER_FLOOR = 0.01  # TAY_ORDER_FLOOR
 _ROUGHLY = {"rtol": 1e-3, "max_work": 3_000_000, "direct": True}
 
@@ -43,7 +45,8 @@ def extend(
     spec, walls = problem.spec, thresholds(problem.spec)
     progress("planning: compiling the expansion")
     load_kernel()
-    regions = find_regions(spec, walls, options.samples) if problem.pieces else []
+    samples = options.samples or _SAMPLES.get(_most_variables(problem), _FEWEST_SAMPLES)
+    regions = find_regions(spec, walls, samples) if problem.pieces else []
     plans = []
     for number, region in enumerate(regions, 1):
         say = partial(_announce, progress, f"region {number} of {len(regions)}")
@@ -59,10 +62,14 @@ def _announce(progress: Callable[[str], None], region: str, line: str) -> None:
     progress(f"planning: {region}, {line}")
 
 
+def _most_variables(problem: Problem) -> int:
+    return max((form.dim for form in integrands.forms(problem) if form.dim <= MAX_DIM), default=0)
+
+
 def _check_size(problem: Problem, options: Options) -> None:
     forms = [form for form in integrands.forms(problem) if form.dim <= MAX_DIM]
     terms, parts = max(options.order or 0, MIN_REACH) + 1, options.partitions or 1
-    dim = max((form.dim for form in forms), default=0)
+    dim = _most_variables(problem)
     if terms**dim > MAX_CELL_SIZE:
         raise InputError(
             f"order is {options.order}, which in {dim} variables makes {terms**dim:,} coefficients "

@@ -16,6 +16,7 @@ from tayint_gen.taylor.records import MIN_REACH, Reals, Scheme
 MAX_CELL_SIZE = 120_000  # about 150 MB for eight cells side by side
 _TRIAL_WORK = 250_000
 _TUNING_WORK = 40_000_000
+_CHEAP_WORK = 50_000
 _GROWTH_WORK = 6_000_000  # for one sector at one point
 
 _STEPS = (0.5, 0.25, 0.12)  # in log g
@@ -24,7 +25,7 @@ _GAIN = 0.99
 _MAX_ANGLE = 2.4
 _MAX_GRADING = 5.0
 _FEWEST_SAMPLES = 6
-_COVERAGE = 0.9  # the share of the samples at which the accuracy has to be met
+_COVERAGE = 0.9  # the share of the samples that must meet the goal, unless all can do so cheaply
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +119,8 @@ def grow(kernel: Kernel, scheme: Scheme, goal: float, top_order: int, may_cut: b
     """
     while True:
         trial = attempt(kernel, scheme)
-        excess = float(np.quantile(trial.errors, _COVERAGE, method="lower")) / goal
+        share = 1 if work(kernel, scheme) < _CHEAP_WORK else _COVERAGE
+        excess = float(np.quantile(trial.errors, share, method="lower")) / goal
         if excess <= 1:
             return trial
         tails = _typical_tails(trial, goal)

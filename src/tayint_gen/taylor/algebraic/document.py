@@ -120,11 +120,12 @@ def _formula(
     for form, plan in zip(all_forms, sectors, strict=True):
         piece = problem.pieces[form.piece]
         own = [program.expression(c) for c in coefficients(piece.integrand)]
-        series: list[Value] = []
-        for scheme in plan.schemes:
-            series += cells.integrate(program, form, own, scheme)[len(series) :]
         prefactor = [program.expression(c) for c in piece.prefactor.coefficients]
-        for k, value in enumerate(cells.times_in_eps(program, series, prefactor)):
+        values: list[Value] = []
+        for scheme in plan.schemes:
+            series = cells.integrate(program, form, own, scheme)
+            values += cells.times_in_eps(program, series, prefactor)[len(values) :]
+        for k, value in enumerate(values):
             terms[last - form.depth + 1 + k].append((form.weight, value))
     orders = {k: program.sum(own_terms) for k, own_terms in terms.items()}
     return Formula(region, title, program.needed_by(orders.values()), orders)
