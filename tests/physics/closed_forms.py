@@ -147,7 +147,7 @@ def sunrise_in_two_dimensions(s, m1sq, m2sq, m3sq):
     """From the dispersion relation of the first two lines, whose masses are real."""
     total, product = m1sq + m2sq, 2 * mp.sqrt(m1sq * m2sq)
     cosh = ((mp.sqrt(s) - mp.sqrt(m3sq)) ** 2 - total).real / product
-    breaks = sorted([0, 3, 10, 20, 50] + [mp.acosh(cosh)] * int(cosh > 1))
+    breaks = sorted([0, 0.01, 0.1, 1, 3, 10, 20, 50] + [mp.acosh(cosh)] * int(cosh > 1))
 
     def spectrum(u):
         return _bubble_moments(s, total + product * mp.cosh(u), m3sq)[0]

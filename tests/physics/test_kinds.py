@@ -121,9 +121,11 @@ def test_light_cone_line(built, s):
 
 
 def test_negated_lines_and_no_parameters(built):
-    spec = two_point(["-k**2", "-(k + p)**2"], [], powerlist=["1 + eps", 2])
+    spec = two_point(
+        ["-k**2", "-2*k*p - 3"], [], powerlist=["1 + eps", 2], replacement_rules={"p*p": 1}
+    )
     expected = laurent(
-        lambda eps: known.massless_bubble(-1, 2 - eps, 1 + eps, 2) * mp.expjpi(3 + eps), 1
+        lambda eps: known.eikonal_bubble(1.5, 2 - eps, 1 + eps, 2) * mp.expjpi(3 + eps), 1
     )
     assert_right(built(spec)(), expected)
 
