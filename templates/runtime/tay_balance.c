@@ -3,7 +3,10 @@
 #include "tay_rough.h"
 
 /* A zero of F closer than this to a corner, in log t, slows convergence. */
-#define CLEARANCE TUNE(CLEAR, 0.55)
+#define CLEARANCE 0.55
+#define PINCH 0.05  /* F and its slopes at a corner, against its terms */
+#define STIFFNESS 3 /* the penalty for a shift, over its square */
+#define SHAKE 1.2   /* the range of a variant's shifts */
 
 /* On a normal threshold the cut lines' x_e are proportional to 1 / m_e. */
 static void balance_masses(const tay_piece_point *point, const tay_piece *piece, double *logs)
@@ -69,7 +72,7 @@ static void survey_corners(const tay_sector *sector, const tay_piece *piece, con
                 slopes[j] += powers[m * dim + j] * f[m];
         for (int j = 0; j < dim; j++)
             slope = tay_max(slope, fabs(slopes[j]));
-        if (fabs(values[corner]) + slope < TUNE(PINCH, 0.05) * sizes[corner]) {
+        if (fabs(values[corner]) + slope < PINCH * sizes[corner]) {
             hold_orbits(piece, supports, corner, found->held);
             continue;
         }
@@ -116,12 +119,12 @@ static void clear_corners(const tay_piece_point *point, const tay_piece *piece,
     for (int e = 0; e < piece->lines; e++)
         orbits = piece->orbits[e] >= orbits ? piece->orbits[e] + 1 : orbits;
     for (int round = 0; round < 2; round++)
-        for (int orbit = 0; orbit < orbits && least > TUNE(ENOUGH, 1); orbit++)
+        for (int orbit = 0; orbit < orbits && least > 1; orbit++)
             for (int side = -1; side <= 1 && !held[orbit]; side += 2) {
-                double shift = side * steps[round] * TUNE(SHIFT, 1), before = shifts[orbit];
+                double shift = side * steps[round], before = shifts[orbit];
                 shift_orbit(piece, logs, orbit, shift);
                 double found = survey_piece(point, piece, logs).penalty;
-                if (found + TUNE(STIFF, 3) * shift * (shift + 2 * before) < least) {
+                if (found + STIFFNESS * shift * (shift + 2 * before) < least) {
                     least = found;
                     shifts[orbit] += shift;
                     break;
@@ -138,7 +141,7 @@ void tay_balance(tay_piece_point *point, const tay_piece *piece, int variant)
     for (int e = 0; variant > 0 && e < piece->lines; e++) {
         int orbit = piece->orbits[e];
         double turns = 0.6180339887 * (variant + 0.3) * (orbit + 1) * (orbit + 2);
-        logs[e] += first.held[orbit] ? 0 : TUNE(SHAKE, 1.2) * (turns - (int)turns - 0.5);
+        logs[e] += first.held[orbit] ? 0 : SHAKE * (turns - (int)turns - 0.5);
     }
     double penalty = variant > 0 ? survey_piece(point, piece, logs).penalty : first.penalty;
     clear_corners(point, piece, first.held, penalty, logs);

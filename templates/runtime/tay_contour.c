@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #define KEPT_FIELD_BYTES (16 << 20)
+#define LARGEST_LAMBDA 1.7
 #define SMALLEST_LAMBDA 1e-3
 
 /* How rough the integrand is on a coarse rule, or infinity on a contour that is not valid. */
@@ -15,13 +16,13 @@ static double roughness(tay_plan *plan, const tay_search *search)
         box.high[j] = 1;
         orders[j] = dim < 3 ? 10 : dim == 3 ? 7 : dim == 4 ? 5 : dim < 7 ? 4 : 3;
     }
-    tay_grid grid = {search->sector, search->point, &plan->choice.contour, &box, orders,
-                     plan->scales.slack, plan->shifted, NULL};
+    tay_grid grid = {search->sector, search->point,      &plan->choice.contour, &box,
+                     orders,         plan->scales.slack, plan->shifted,         NULL};
     tay_sum_up sum;
     if (!search->kernel->integrate(&grid, &sum))
         return INFINITY;
     plan->nodes += sum.nodes;
-    double total = TUNE(ABS, 1) * sum.size;
+    double total = sum.size;
     for (int j = 0; j < dim; j++)
         total += tay_modulus(sum.tails[j][0]) + 0.5 * tay_modulus(sum.tails[j][1]);
     return sum.valid && isfinite(total) ? total : INFINITY;
@@ -33,8 +34,8 @@ static int search_lambda(tay_plan *plan, const tay_search *search)
 {
     tay_contour *contour = &plan->choice.contour;
     double least = INFINITY, best = 0;
-    contour->lambda = TUNE(LAMBDA, 1.7);
-    for (int valid = 0; valid < TUNE(LOWER, 2) && contour->lambda > SMALLEST_LAMBDA; contour->lambda *= 0.7) {
+    contour->lambda = LARGEST_LAMBDA;
+    for (int valid = 0; valid < 2 && contour->lambda > SMALLEST_LAMBDA; contour->lambda *= 0.7) {
         double found = roughness(plan, search);
         if (found >= least && valid)
             break;
@@ -59,7 +60,8 @@ static int start_gradient_contour(tay_plan *plan, const tay_search *search)
     if (!contour->field || !search_lambda(plan, search))
         return 0;
     contour->field_size = contour->field->size;
-    if (contour->field_size * sizeof(double) * (size_t)tay_the_problem.num_sectors > KEPT_FIELD_BYTES) {
+    if (contour->field_size * sizeof(double) * (size_t)tay_the_problem.num_sectors >
+        KEPT_FIELD_BYTES) {
         free(contour->field);
         contour->field = NULL;
     }

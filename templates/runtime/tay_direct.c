@@ -40,7 +40,8 @@ static int status_of(tay_outcome outcome, const char **reason)
         const char *reason;
     } meanings[] = {
         [TAY_CONVERGED] = {TAY_OK, NULL},
-        [TAY_OUT_OF_WORK] = {TAY_INACCURATE, "the work limit was reached; raise max_work (--max-work) or rtol"},
+        [TAY_OUT_OF_WORK] = {TAY_INACCURATE,
+                             "the work limit was reached; raise max_work (--max-work) or rtol"},
         [TAY_OUT_OF_DIGITS] = {TAY_INACCURATE, "rounding errors exceed the tolerance; raise rtol"},
         [TAY_OUT_OF_MEMORY] = {TAY_SINGULAR, "there is not enough memory"},
         [TAY_NO_CONTOUR] = {TAY_SINGULAR, "F has a zero inside the domain that no contour avoids; "

@@ -4,7 +4,7 @@
 
 #define LARGEST_FIELD (1 << 20)
 /* The share of F in D_j. It keeps the field smooth where dF/dt_j vanishes on a face. */
-#define F_SHARE TUNE(F_SHARE, 0.5)
+#define F_SHARE 0.5
 
 /* Takes one index of a tensor from powers of t to the Bernstein basis. */
 static void to_bernstein(double *tensor, size_t size, size_t stride, int degree)
@@ -28,8 +28,9 @@ static void widen_at_face(double *pairs, size_t size, size_t stride, int degree,
 {
     for (size_t outer = 0; outer < size; outer += stride * (size_t)(degree + 1))
         for (size_t inner = 0; inner < stride; inner += step) {
-            double *at_zero = pairs + outer + inner + 1, *at_one = at_zero + (size_t)degree * stride;
-            *at_one = tay_max(fabs(*at_one), TUNE(WIDEN, 0.5) * sqrt(fabs(*at_one * *at_zero)));
+            double *at_zero = pairs + outer + inner + 1,
+                   *at_one = at_zero + (size_t)degree * stride;
+            *at_one = tay_max(fabs(*at_one), 0.5 * sqrt(fabs(*at_one * *at_zero)));
         }
 }
 

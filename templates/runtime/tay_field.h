@@ -1,7 +1,7 @@
 /* The field of the gradient contour, z_j = t_j exp(-i lambda (1 - t_j) G_j / D_j).
  *
- * G_j is dF/dt_j, so Im F < 0 for small lambda. D_j > 0 bounds G_j: it is G_j with the magnitudes of
- * its Bernstein coefficients, plus a share of F treated alike. The angle is then of order lambda
+ * G_j is dF/dt_j, so Im F < 0 for small lambda. D_j > 0 bounds G_j: it is G_j with the magnitudes
+ * of its Bernstein coefficients, plus a share of F treated alike. The angle is then of order lambda
  * wherever G_j keeps its sign, at high energy as well as just above a threshold.
  */
 #ifndef TAY_FIELD_H

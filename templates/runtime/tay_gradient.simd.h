@@ -21,7 +21,8 @@ static void *start_gradient(gradient *state, const tay_field *field, double lamb
     state->lambda = lambda;
     state->sizes[0] = field->size;
     for (int level = 1; level <= dim; level++) {
-        state->sizes[level] = state->sizes[level - 1] / (size_t)(state->field->degrees[level - 1] + 1);
+        state->sizes[level] =
+            state->sizes[level - 1] / (size_t)(state->field->degrees[level - 1] + 1);
         total += state->sizes[level] * (size_t)(level + 1);
     }
     tay_vec *memory = aligned_alloc(sizeof(tay_vec), total * sizeof(tay_vec)), *next = memory;
@@ -81,7 +82,8 @@ static void fix_variable(gradient *state, int level, tay_vec t)
             }
             continue;
         }
-        const tay_vec *in = state->tensors[level] + (part <= level ? part : 0) * state->sizes[level];
+        const tay_vec *in =
+            state->tensors[level] + (part <= level ? part : 0) * state->sizes[level];
         if (degree == 1)
             contract(out, in, size, 1, factors);
         else if (degree == 2)

@@ -32,8 +32,8 @@ typedef struct {
     const tay_piece_point *point;
     const tay_contour *contour;
     const tay_box *box;
-    const int *orders; /* Gauss nodes on each axis */
-    double slack;      /* F is rounding noise below this size */
+    const int *orders;          /* Gauss nodes on each axis */
+    double slack;               /* F is rounding noise below this size */
     const tay_shifted *shifted; /* if set, it stands in for the generated polynomials */
     const tay_lattice *lattice; /* if set, it takes the place of `orders` */
 } tay_grid;
@@ -41,8 +41,8 @@ typedef struct {
 typedef struct {
     int valid; /* F and U stayed clear of their cuts at every node */
     long long nodes;
-    tay_complex series[TAY_MAX_DEPTH]; /* from eps^-poles on, before the sector's weight */
-    double size;                       /* about the integral of the magnitude */
+    tay_complex series[TAY_MAX_DEPTH];   /* from eps^-poles on, before the sector's weight */
+    double size;                         /* about the integral of the magnitude */
     double amplification[TAY_MAX_DEPTH]; /* of rounding errors, by the weights of singular axes */
     /* Legendre coefficients of the marginal on each axis, of the pickers' degrees. */
     tay_complex tails[TAY_MAX_DIM][TAY_PICKERS];

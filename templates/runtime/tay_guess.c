@@ -2,7 +2,7 @@
 
 #include "tay_rough.h"
 
-#define MARGIN TUNE(MARGIN, 0.3) /* of F against its terms, at the corners */
+#define MARGIN 0.3 /* of F against its terms, at the corners */
 
 int tay_plain_sign(const tay_sector *sector, const tay_piece_point *point)
 {
@@ -25,7 +25,8 @@ int tay_plain_sign(const tay_sector *sector, const tay_piece_point *point)
     return sign;
 }
 
-/* The log of how much some terms grow along each axis, per root, with the other variables at 1/2. */
+/* The log of how much some terms grow along each axis, per root, with the other variables at 1/2.
+ */
 static void find_growth(const tay_sector *sector, const double *coefficients, int first, int end,
                         double *growth)
 {
@@ -44,7 +45,7 @@ static void find_growth(const tay_sector *sector, const double *coefficients, in
         }
     }
     for (int j = 0; j < dim; j++)
-        growth[j] = tay_rough_log(fabs(at_one[j] / at_zero[j])) / (1 + TUNE(GR, 0.3) * (roots[j] - 1));
+        growth[j] = tay_rough_log(fabs(at_one[j] / at_zero[j])) / (1 + 0.3 * (roots[j] - 1));
 }
 
 /* A factor 1 + a z becomes an exponential in y, which has no singularity, at k = -log(1 + a) / 2.
@@ -58,8 +59,8 @@ void tay_guess_maps(const tay_sector *sector, const tay_piece_point *point, tay_
     find_growth(sector, point->re, piece->u_terms, piece->u_terms + piece->f_terms, f);
     for (int j = 0; j < sector->dim; j++) {
         double most = tay_max(u[j], f[j]), least = tay_min(u[j], f[j]);
-        maps[j] = (tay_map){tay_clamp(-TUNE(GU, 0.55) * most - TUNE(GF, 0.15) * least, -5, 5), 0};
-        decays[j] = TUNE(GD, 2.7) / (1 + TUNE(GD1, 0.2) * fabs(least) + TUNE(GD2, 0.6) * (most - least));
+        maps[j] = (tay_map){tay_clamp(-0.55 * most - 0.15 * least, -5, 5), 0};
+        decays[j] = 2.7 / (1 + 0.2 * fabs(least) + 0.6 * (most - least));
     }
 }
 

@@ -34,8 +34,8 @@ static integrand describe_integrand(const tay_grid *grid)
     tay_exponent u = piece->u_power, f = piece->f_power;
     int real = grid->contour->family == TAY_REAL, depth = tay_box_depth(grid->sector, grid->box);
     int powers = is_small_integer(u.constant, 12) && is_small_integer(f.constant, 8);
-    int slopes = is_small_integer(u.slope, 6) && is_small_integer(f.slope, 5) && u.slope > 0 &&
-                 f.slope < 0;
+    int slopes =
+        is_small_integer(u.slope, 6) && is_small_integer(f.slope, 5) && u.slope > 0 && f.slope < 0;
     return (integrand){
         .sector = grid->sector,
         .piece = piece,
@@ -57,10 +57,10 @@ static integrand describe_integrand(const tay_grid *grid)
 
 /* A contour is valid if F never meets +i R and U never meets -R: then F - i delta has no zero for
  * any delta > 0, and the integral is the continuation of the one at large delta. Nodes are kept
- * 45 degrees clear of these cuts, so that a crossing between two of them shows. */
+ * 30 and 45 degrees clear of these cuts, so that a crossing between two of them shows. */
 TAY_INLINE tay_bits near_cuts(tay_cvec u, tay_cvec f)
 {
-    return (tay_bits)(f.im > TUNE(WEDGE, 1.7) * tay_abs(f.re)) | (tay_bits)(-u.re > tay_abs(u.im));
+    return (tay_bits)(f.im > TAY_WEDGE * tay_abs(f.re)) | (tay_bits)(-u.re > tay_abs(u.im));
 }
 
 TAY_INLINE tay_cvec from_corner(const tay_shifted *shifted, int axis, tay_cvec z)
@@ -69,9 +69,8 @@ TAY_INLINE tay_cvec from_corner(const tay_shifted *shifted, int axis, tay_cvec z
 }
 
 /* The tay_line of shifted polynomials. */
-__attribute__((noinline)) static void shifted_line(const tay_shifted *shifted,
-                                                   const tay_sector *sector, const tay_cvec *z,
-                                                   tay_cvec *out)
+__attribute__((noinline)) static void
+shifted_line(const tay_shifted *shifted, const tay_sector *sector, const tay_cvec *z, tay_cvec *out)
 {
     int degrees[] = {sector->u_degree, sector->f_degree, sector->numerator_degree};
     int inner = sector->nesting[0];
@@ -95,9 +94,12 @@ __attribute__((noinline)) static void shifted_line(const tay_shifted *shifted,
         while (m > 0 && j < sector->dim && (j == inner || term->powers[j] == term[-1].powers[j]))
             j++;
         for (; j < sector->dim; j++)
-            partial[j + 1] = j == inner || !term->powers[j] ? partial[j] : tay_mul(partial[j], powers[j][term->powers[j]]);
+            partial[j + 1] = j == inner || !term->powers[j]
+                                 ? partial[j]
+                                 : tay_mul(partial[j], powers[j][term->powers[j]]);
         tay_cvec *slot = &out[term->powers[inner]];
-        *slot = tay_fma(partial[sector->dim], tay_csplat(creal(term->coefficient), cimag(term->coefficient)), *slot);
+        *slot = tay_fma(partial[sector->dim],
+                        tay_csplat(creal(term->coefficient), cimag(term->coefficient)), *slot);
     }
 }
 
@@ -198,8 +200,8 @@ static void apply_by_logarithms(const integrand *in, line *line, int count)
     }
 }
 
-/* Adds sum_i weights_i(eps) term_i exp(eps log_i) to `series`, through eps^(depth - 1). `gauge` gets
- * the first and last order at each node, which stand for all when smoothness is judged. */
+/* Adds sum_i weights_i(eps) term_i exp(eps log_i) to `series`, through eps^(depth - 1). `gauge`
+ * gets the first and last order at each node, which stand for all when smoothness is judged. */
 TAY_INLINE void add_series(const line *line, const tay_nodes *nodes, tay_cvec *term, int depth,
                            tay_cvec *series, tay_cvec *gauge, tay_cvec *gauge_sum, int real)
 {
@@ -278,7 +280,8 @@ TAY_INLINE void fill_line(const integrand *shared, line *line, const tay_nodes *
         tay_cvec own = tay_csplat(nodes->factor_re[i], nodes->factor_im[i]);
         invalid |= set_node(&in, line, i, coefficients, tay_csplat(nodes->z_re[i], nodes->z_im[i]),
                             tay_product(factor, own, real), real);
-        tay_store(&line->log[i], tay_add(log, tay_csplat(nodes->log_re[i], nodes->log_im[i])), real);
+        tay_store(&line->log[i], tay_add(log, tay_csplat(nodes->log_re[i], nodes->log_im[i])),
+                  real);
     }
     line->invalid = invalid;
 }

@@ -26,7 +26,6 @@ int TAY_NAME(tay_integrate)(const tay_grid *grid, tay_sum_up *result)
     else if (!sum_tensor(grid, &s, total, result))
         return 0;
 
-    COST(1200 + result->nodes * (grid->lattice ? 6 : 1) * (grid->contour->family == 2 ? 11.0 * s.dim : (s.in.real ? 3.2 : 6.0) * (s.in.depth > 1 ? 1 : 0.55)));
     result->valid = !tay_any(s.line.invalid);
     result->size = tay_sum(s.size);
     for (int k = 0; k < s.in.depth; k++)

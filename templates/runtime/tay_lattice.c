@@ -1,11 +1,13 @@
 #include "tay_lattice.h"
 
+#include "tay_model.h"
 #include "tay_rough.h"
 
 #define SHIFTS 12
-#define SIGMAS 4.5 /* Student's t with 11 degrees of freedom passes this once in a thousand times */
-#define POINT_COST TUNE(POINT_COST, 6)  /* of a point, against a node of a tensor rule */
-#define RATE TUNE(RATE, 1.0)      /* the error falls with about this power of the points */
+#define SIGMAS 4.5 /* Student's t with 11 degrees of freedom passes this once in a thousand times  \
+                    */
+#define POINT_COST 6 /* of a point, against a node of a tensor rule */
+#define HEAD_START 3 /* a first lattice must be this much cheaper than the tensor rules */
 #define SIZES (int)(sizeof korobov / sizeof *korobov)
 
 /* Primes n, each with the a that gave (1, a, a^2, ...) / n the least worst-case error P2 in seven
@@ -29,30 +31,30 @@ static int is_possible(const tay_sector *sector, const tay_plan *plan, double to
     for (int j = 0; j < sector->dim; j++) {
         possible &= sector->axes[j].power.constant >= 0;
         for (int end = 0; plan->scales.any && end < 2; end++)
-            possible &= tay_hidden_share(&plan->scales, j, end, 3e-3 * plan->choice.slopes[j][end]) < tolerance;
+            possible &= tay_hidden_share(&plan->scales, j, end,
+                                         3e-3 * plan->choice.slopes[j][end]) < tolerance;
     }
     return possible;
 }
 
 void tay_lattice_start(tay_cell *cell, const tay_plan *plan, double tolerance, int wanted_rule)
 {
-    if (wanted_rule == TAY_ONLY_TENSOR ||
-        !is_possible(&tay_the_problem.sectors[cell->sector], plan, tolerance))
+    if (wanted_rule == TAY_ONLY_TENSOR || !is_possible(cell->sector, plan, tolerance))
         return;
     /* A complex contour needs enough points to show whether it is valid. */
     cell->lattice = plan->choice.contour.family == TAY_REAL ? 1 : 3;
     if (wanted_rule == TAY_ANY_RULE &&
-        TUNE(TRIAL, 3) * tay_lattice_cost(cell) > tay_cell_tensor_cost(cell, tolerance))
+        HEAD_START * tay_lattice_cost(cell) > tay_model_cost(cell, tolerance))
         cell->lattice = 0;
 }
 
 void tay_lattice_plan(tay_cell *cell, double wanted, int wanted_rule)
 {
-    /* The cell's part of the error goes with its own error squared. */
-    double growth = tay_rough_pow(wanted, -1 / RATE), cost = growth * tay_lattice_cost(cell);
+    /* The error falls about as the number of points grows. */
+    double growth = 1 / wanted, cost = growth * tay_lattice_cost(cell);
     cell->lattice += (int)tay_clamp(tay_rough_log(growth) / 0.693 + 0.8, 1, 3);
     if (cell->lattice > SIZES ||
-        (wanted_rule == TAY_ANY_RULE && cost > tay_cell_tensor_cost(cell, wanted * cell->claimed)))
+        (wanted_rule == TAY_ANY_RULE && cost > tay_model_cost(cell, wanted * cell->claimed)))
         cell->lattice = 0;
 }
 
@@ -60,7 +62,8 @@ void tay_lattice_plan(tay_cell *cell, double wanted, int wanted_rule)
 static void place(tay_lattice *lattice, const tay_cell *cell, int shift)
 {
     long long points = korobov[cell->lattice - 1].points, step = 1;
-    unsigned long long state = ((unsigned long long)cell->sector * SHIFTS + shift) * SIZES + cell->lattice;
+    unsigned long long state =
+        ((unsigned long long)cell->index * SHIFTS + shift) * SIZES + cell->lattice;
     lattice->points = (double)points;
     for (int j = 0; j < TAY_MAX_DIM; j++) {
         for (int mix = 0; mix < 2; mix++)
@@ -74,12 +77,17 @@ static void place(tay_lattice *lattice, const tay_cell *cell, int shift)
 void tay_lattice_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_point *point,
                          const tay_plan *plan)
 {
-    const tay_sector *sector = &tay_the_problem.sectors[cell->sector];
+    const tay_sector *sector = cell->sector;
     tay_complex samples[SHIFTS][TAY_NUM_ORDERS];
     double no_errors[TAY_MAX_DEPTH] = {0}, largest = 1e-300;
     tay_lattice lattice;
-    tay_grid grid = {sector, point, &plan->choice.contour, &cell->box, .lattice = &lattice,
-                     .shifted = plan->shifted, .slack = plan->scales.slack};
+    tay_grid grid = {sector,
+                     point,
+                     &plan->choice.contour,
+                     &cell->box,
+                     .lattice = &lattice,
+                     .shifted = plan->shifted,
+                     .slack = plan->scales.slack};
     cell->nodes = 0;
     for (int shift = 0; shift < SHIFTS; shift++) {
         tay_sum_up sum;

@@ -17,7 +17,8 @@ static void set_lattice_node(const integrand *in, line *line, int i, const tay_l
         TAY_NAME(tay_map_apply)(&maps[j], &y, &ratio, &jacobian);
         z[j] = tay_scale(ratio, y);
         tay_exponent power = in->sector->axes[j].power;
-        factor = tay_mul(factor, power.constant ? times_power(jacobian, z[j], power.constant) : jacobian);
+        factor = tay_mul(factor,
+                         power.constant ? times_power(jacobian, z[j], power.constant) : jacobian);
         if (power.slope != 0 && in->depth > 1)
             tay_add_scaled(&log, complex_log(z[j]), tay_splat(power.slope), 0);
     }
@@ -40,11 +41,14 @@ static long long sum_lattice(const tay_grid *grid, const integrand *in, line *li
     nodes.terms = 0;
     for (double done = 0; done < grid->lattice->points && !tay_any(line->invalid);) {
         tay_cvec series[TAY_MAX_DEPTH], gauge[LATTICE_LINE];
-        for (nodes.count = 0; nodes.count < LATTICE_LINE && done < grid->lattice->points; done += TAY_LANES) {
+        for (nodes.count = 0; nodes.count < LATTICE_LINE && done < grid->lattice->points;
+             done += TAY_LANES) {
             gauge[nodes.count] = tay_csplat(0, 0);
-            set_lattice_node(in, line, nodes.count++, grid->lattice, maps, tay_lane_numbers() + done);
+            set_lattice_node(in, line, nodes.count++, grid->lattice, maps,
+                             tay_lane_numbers() + done);
         }
-        tay_cvec sum = (in->real ? sum_real_line : sum_complex_line)(in, line, &nodes, series, gauge);
+        tay_cvec sum =
+            (in->real ? sum_real_line : sum_complex_line)(in, line, &nodes, series, gauge);
         *size += tay_abs(sum.re) + tay_abs(sum.im);
         for (int k = 0; k < in->depth; k++)
             total[k] = tay_add(total[k], series[k]);

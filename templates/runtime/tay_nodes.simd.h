@@ -104,7 +104,8 @@ void TAY_NAME(tay_nodes_fill)(tay_nodes *nodes, const tay_grid *grid, int j, int
         TAY_AT(u, i) = x;
         TAY_AT(plain, i) = weight;
         for (int p = 0; p < TAY_PICKERS; p++)
-            TAY_AT(nodes->pickers[p], i) = (tay_vec)((tay_bits)tay_unaligned(tay_gauss_pickers[p] + start + i) & live);
+            TAY_AT(nodes->pickers[p], i) =
+                (tay_vec)((tay_bits)tay_unaligned(tay_gauss_pickers[p] + start + i) & live);
     }
     if (singular)
         singular_weights(nodes, axis, n, u, gauss, plain);

@@ -43,10 +43,10 @@ static void restore_scales(tay_piece_point *point, const tay_piece *piece, tay_e
     point->extreme = 0;
     double u = normalise(point, 0, piece->u_terms), f = normalise(point, piece->u_terms, f_end);
     double numerator = normalise(point, f_end, piece->terms);
-    tay_series_times_exp(
-        point->prefactor, piece->prefactor_terms,
-        jacobian.constant + u * piece->u_power.constant + f * piece->f_power.constant + numerator,
-        jacobian.slope + u * piece->u_power.slope + f * piece->f_power.slope);
+    tay_series_times_exp(point->prefactor, piece->prefactor_terms,
+                         jacobian.constant + u * piece->u_power.constant +
+                             f * piece->f_power.constant + numerator,
+                         jacobian.slope + u * piece->u_power.slope + f * piece->f_power.slope);
 }
 
 void tay_point_rescale(tay_piece_point *point, const tay_piece *piece, const double *logs)

@@ -10,9 +10,9 @@ typedef struct {
     tay_complex masses[TAY_MAX_LINES];
     /* From eps^min_order on. It holds the scales, with their powers of eps. */
     tay_complex prefactor[TAY_MAX_DEPTH];
-    int real;    /* every coefficient is real */
+    int real;     /* every coefficient is real */
     int mirrored; /* they are conjugated, and so the sectors' values must be. See tay_sheet.h */
-    int extreme; /* the coefficients span so many decades that their powers could overflow */
+    int extreme;  /* the coefficients span so many decades that their powers could overflow */
 } tay_piece_point;
 
 typedef struct {
@@ -32,6 +32,7 @@ tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
 /* Bit 0 is set if a coefficient of F is positive, and bit 1 if one is negative. */
 int tay_point_signs(const tay_piece_point *point, const tay_piece *piece);
 
+#define TAY_WEDGE 1.7      /* Im F above this times |Re F| is too close to the cut along +i */
 #define TAY_CORNER_AXES 10 /* above this, corners are too many to visit */
 
 /* F with the real coefficients `f` at each corner, and the sum of its terms' magnitudes there.

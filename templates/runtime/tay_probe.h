@@ -24,7 +24,8 @@ typedef struct {
     tay_curve curves[TAY_MAX_DIM];
     /* Per vector of lines: a weight, then the coefficients of U and F along the axis in focus. */
     double store[TAY_PROBE_LINES * 2 * (2 * TAY_MAX_DEGREE + 3)];
-    _Alignas(64) unsigned long long index[TAY_MAX_DIM][TAY_PROBE_LINES]; /* where each line sits on the other axes */
+    _Alignas(64) unsigned long long index[TAY_MAX_DIM][TAY_PROBE_LINES]; /* where each line sits on
+                                                                            the other axes */
     const tay_sector *sector;
     const double *re, *im;
     int real, interior, lines, edges;
@@ -36,6 +37,9 @@ typedef struct {
     int positive, negative;
     double start, end, crossings;
 } tay_signs;
+
+void tay_probe_place_nodes(tay_probe *probe, int interior);
+void tay_probe_place_lines(tay_probe *probe, int lines, int with_edges);
 
 typedef struct {
     /* Returns 0 for a curve that meets the cut of log z. */

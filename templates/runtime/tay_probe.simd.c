@@ -50,10 +50,14 @@ static tay_cvec *line_store(const tay_probe *probe, int line)
 }
 
 /* To four percent, by halving the exponent's bits. */
-TAY_INLINE tay_vec square_root(tay_vec x) { return (tay_vec)(((tay_bits)x >> 1) + 0x1ff7a3bea91d9b00ULL); }
+TAY_INLINE tay_vec square_root(tay_vec x)
+{
+    return (tay_vec)(((tay_bits)x >> 1) + 0x1ff7a3bea91d9b00ULL);
+}
 
 /* Sets each line's weight, and the other variables on it. */
-static void place_variables(tay_probe *probe, tay_cvec (*z)[TAY_PROBE_LINES / TAY_LANES], int vectors)
+static void place_variables(tay_probe *probe, tay_cvec (*z)[TAY_PROBE_LINES / TAY_LANES],
+                            int vectors)
 {
     const tay_sector *sector = probe->sector;
     int count = probe->interior + 2;
@@ -109,7 +113,6 @@ static void focus(tay_probe *probe, int axis)
         degree_along(probe->sector, axis, piece->u_terms, piece->u_terms + piece->f_terms);
     tay_cvec z[TAY_MAX_DIM][TAY_PROBE_LINES / TAY_LANES];
     int vectors = (probe->lines + TAY_LANES - 1) / TAY_LANES;
-    COST(100 + (piece->u_terms + piece->f_terms) * (8 + 4.0 * vectors));
     place_variables(probe, z, vectors);
     if (probe->real)
         add_terms(probe, z, vectors, 1);
@@ -132,7 +135,7 @@ static int violations(const tay_probe *probe, const tay_curve *curve)
             /* Where the step from the node before meets the imaginary axis. */
             tay_vec height = tay_times_sign(before.re * f.im - f.re * before.im, before.re);
             count -= (tay_bits)(((before.re * f.re < 0) & (height >= 0)) |
-                                (f.im > TUNE(PWEDGE, 0.8) * TUNE(WEDGE, 1.7) * tay_abs(f.re)) |
+                                (f.im > 0.8 * TAY_WEDGE * tay_abs(f.re)) |
                                 (-u.re > 0.7 * tay_abs(u.im)));
             before = f;
         }
@@ -161,14 +164,15 @@ TAY_INLINE double measure_lines(const tay_probe *probe, const tay_curve *curve, 
             for (int p = 0; p < u_power; p++)
                 below = tay_product(below, u, real);
             tay_cvec value = tay_csplat(curve->factor_re[i], curve->factor_im[i]);
-            value = real ? (tay_cvec){value.re / below.re, {0}} : tay_mul(value, tay_inverse(below));
+            value =
+                real ? (tay_cvec){value.re / below.re, {0}} : tay_mul(value, tay_inverse(below));
             tay_add_scaled(&top, value, tay_splat(probe->top[i]), real);
             tay_add_scaled(&next, value, tay_splat(probe->next[i]), real);
             square += tay_product(value, (tay_cvec){value.re, -value.im}, real).re;
         }
         /* The coefficient of degree n, squared, is about that of degree 2n, which Gauss misses. */
         tay_vec weight = square_root(stored->re * square);
-        error += weight * (tay_norm(top) + TUNE(LOW, 0.1) * tay_norm(next)) / square;
+        error += weight * (tay_norm(top) + 0.1 * tay_norm(next)) / square;
         size += weight;
     }
     return tay_sum(error) / tay_sum(size);

@@ -10,11 +10,6 @@
 
 #define TAY_PURE static inline __attribute__((unused))
 
-#ifndef TUNE
-#define TUNE(name, value) (value)
-#define COST(x)
-#endif
-
 typedef double _Complex tay_complex;
 
 TAY_PURE tay_complex tay_make(double re, double im)
@@ -63,10 +58,10 @@ typedef struct {
     int first_sector, sectors;
     int min_order, prefactor_terms;
     tay_exponent u_power, f_power;
-    const tay_exponent *x_powers;  /* per line */
-    const int *orbits;             /* per line: lines in one orbit must be rescaled alike */
-    const unsigned char *powers;   /* terms * lines */
-    const char *const *vanishing;  /* per term of U and F: what to say if it is zero at a corner */
+    const tay_exponent *x_powers; /* per line */
+    const int *orbits;            /* per line: lines in one orbit must be rescaled alike */
+    const unsigned char *powers;  /* terms * lines */
+    const char *const *vanishing; /* per term of U and F: what to say if it is zero at a corner */
     /* Writes the terms' coefficients, the lines' squared masses and the prefactor's series. */
     void (*coefficients)(const double *params, tay_complex *out);
 } tay_piece;
@@ -78,10 +73,10 @@ typedef struct {
     int depth; /* orders in eps to deliver, from eps^-poles on */
     double weight;
     const tay_axis *axes;
-    const unsigned char *powers; /* terms * dim */
-    const int *nesting;          /* the axes, from the innermost loop out */
+    const unsigned char *powers;              /* terms * dim */
+    const int *nesting;                       /* the axes, from the innermost loop out */
     int u_degree, f_degree, numerator_degree; /* in the innermost variable */
-    void (*lines[3][2])(void);                /* a tay_line for each kernel: complex, real. Or NULL */
+    void (*lines[3][2])(void); /* a tay_line for each kernel: complex, real. Or NULL */
 } tay_sector;
 
 typedef struct {
@@ -93,8 +88,8 @@ typedef struct {
 
 extern const tay_problem tay_the_problem;
 
-/* Gauss-Legendre rules on [0, 1]. Rule n starts at n (n - 1) / 2. Times the weights, the pickers give
- * the Legendre coefficients of the degrees n - 1, n - 2, n / 2 and n / 2 - 1. */
+/* Gauss-Legendre rules on [0, 1]. Rule n starts at n (n - 1) / 2. Times the weights, the pickers
+ * give the Legendre coefficients of the degrees n - 1, n - 2, n / 2 and n / 2 - 1. */
 #define TAY_GAUSS_NODES (TAY_MAX_ORDER * (TAY_MAX_ORDER + 1) / 2)
 #define TAY_PICKERS 4
 extern const double tay_gauss_nodes[], tay_gauss_weights[], tay_gauss_pickers[][TAY_GAUSS_NODES];

@@ -2,8 +2,9 @@
 
 #include "tay_balance.h"
 
-#define GROWTH 3 /* of the work limit, from one heat to the next */
-#define MOST_VARIANTS TUNE(VARIANTS, 6)
+#define FIRST_HEAT 6 /* its work, over that of choosing the contours and of the first rules */
+#define GROWTH 3     /* of the work limit, from one heat to the next */
+#define MOST_VARIANTS 6
 
 static tay_run *start_variant(const tay_run *unbalanced, int variant)
 {
@@ -31,7 +32,7 @@ static int is_finished(tay_outcome outcome)
 
 static double standing(const tay_run *run, tay_outcome outcome)
 {
-    return outcome == TAY_NO_CONTOUR ? INFINITY : run->best_excess;
+    return outcome <= TAY_OUT_OF_DIGITS ? run->best_excess : INFINITY;
 }
 
 tay_outcome tay_race(tay_run **given)
@@ -41,7 +42,7 @@ tay_outcome tay_race(tay_run **given)
         return TAY_OUT_OF_MEMORY;
     double left = (double)ledger->task.options->max_work;
     tay_outcome outcome = tay_adapt(leader, 0);
-    double limit = TUNE(HEAT, 6) * leader->work;
+    double limit = FIRST_HEAT * leader->work;
     if (outcome == TAY_OUT_OF_WORK)
         outcome = tay_adapt(leader, tay_min(limit, left));
     for (int variant = 1; variant <= MOST_VARIANTS && !is_finished(outcome); variant++) {

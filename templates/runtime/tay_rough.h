@@ -11,7 +11,8 @@ typedef union {
 
 TAY_PURE double tay_power_of_two(int exponent)
 {
-    return (tay_double_bits){.bits = (long long)(exponent < -1022 ? 1 : exponent + 1023) << 52}.value;
+    return (tay_double_bits){.bits = (long long)(exponent < -1022 ? 1 : exponent + 1023) << 52}
+        .value;
 }
 
 TAY_PURE double tay_rough_exp(double x)

@@ -6,9 +6,13 @@
 #include "tay_rough.h"
 #include "tay_shift.h"
 
-#define SMALL TUNE(SMALL, 0.008) /* a corner value below this share of the largest term is a feature */
+#define SMALL 0.008     /* a constant term below this share of the largest makes a feature */
+#define CANCELLING 0.02 /* and so does F below this share of its terms, at any other corner */
+#define SHALLOW 2.5     /* -log of the distance that any rule resolves */
+#define VISIBLE 0.03    /* the distance in y at which a modest rule resolves a large feature */
 
-/* U or F in the distances from a corner. Term 0 is the value there. `size` holds log |coefficient|. */
+/* U or F in the distances from a corner. Term 0 is the value there. `size` holds log |coefficient|.
+ */
 typedef struct {
     int count;
     tay_shifted_term *terms;
@@ -28,8 +32,12 @@ static corner_view view_corner(const tay_sector *sector, tay_shifted *shifted, t
     while (shifted->terms[u_terms].polynomial == 0)
         u_terms++;
     tay_shifted_term *f = shifted->terms + u_terms;
-    corner_view view = {sector, shifted->corner, {u_terms, shifted->terms},
-                        {shifted->count - u_terms, f}, DBL_EPSILON * f->size, f->coefficient == 0};
+    corner_view view = {sector,
+                        shifted->corner,
+                        {u_terms, shifted->terms},
+                        {shifted->count - u_terms, f},
+                        DBL_EPSILON * f->size,
+                        f->coefficient == 0};
     for (int m = 1; m < view.f.count; m++) {
         int degree = 0;
         for (int j = 0; j < sector->dim; j++)
@@ -85,8 +93,7 @@ static double dominate(const local_form *form, int dim, const double *depths, in
 }
 
 /* The log of what the region at these depths adds to the integral. */
-static double weigh(const corner_view *view, const double *depths, int *singular,
-                    double *log_f)
+static double weigh(const corner_view *view, const double *depths, int *singular, double *log_f)
 {
     const tay_sector *sector = view->sector;
     const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
@@ -116,7 +123,7 @@ static double walk(const corner_view *view, unsigned chosen, tay_scales *scales)
     find_depths(&view->f, dim, chosen, deepest);
     for (int j = 0; j < dim; j++)
         longest = tay_max(longest, deepest[j]);
-    if (longest < TUNE(SHALLOW, 2.5))
+    if (longest < SHALLOW)
         return largest;
     int steps = 1 + (int)tay_min(longest / TAY_SCALE_STEP, 47);
     for (int step = 1; step <= steps && weight > largest - 30; step++) {
@@ -136,7 +143,8 @@ static double walk(const corner_view *view, unsigned chosen, tay_scales *scales)
         }
     }
     /* A numerator might vanish with F, so then only refinement can tell. */
-    scales->diverges |= view->pinched && longest > 15 && weight > tay_max(halfway - 2, largest - 30) &&
+    scales->diverges |= view->pinched && longest > 15 &&
+                        weight > tay_max(halfway - 2, largest - 30) &&
                         !tay_the_problem.pieces[view->sector->piece].numerators;
     return largest;
 }
@@ -184,11 +192,12 @@ void tay_find_scales(const tay_sector *sector, const tay_piece_point *point, tay
         double values[1 << TAY_CORNER_AXES], sizes[1 << TAY_CORNER_AXES];
         tay_corner_values(sector, point->re + piece->u_terms, values, sizes);
         for (unsigned corner = 1; corner < 1u << sector->dim; corner++)
-            if (fabs(values[corner]) < TUNE(CANCEL, 0.02) * sizes[corner])
+            if (fabs(values[corner]) < CANCELLING * sizes[corner])
                 largest = tay_max(largest, explore(sector, point, corner, scales));
     }
     int m = tay_constant_term(sector, 1);
-    scales->noise = !scales->any ? 0 : tay_rough_exp(scales->noise - largest) +
+    scales->noise = !scales->any ? 0
+                                 : tay_rough_exp(scales->noise - largest) +
                                        scales->slack / (fabs(point->re[m]) + fabs(point->im[m]));
     for (int j = 0; scales->any && j < sector->dim; j++)
         for (int end = 0; end < 2; end++) {
@@ -209,7 +218,7 @@ double tay_needed_grading(const tay_scales *scales, int axis, int end, double to
             break;
         /* Gauss's error falls with the root of a singularity's distance from the end. */
         double digits = 1 - tay_rough_log(share) / tay_rough_log(tolerance);
-        double distance = TUNE(SEEN, 0.03) * digits * digits;
+        double distance = VISIBLE * digits * digits;
         needed = tay_max(needed, TAY_SCALE_STEP * (level + 1) + tay_rough_log(distance));
     }
     return tay_min(needed, end ? 16 : 32);

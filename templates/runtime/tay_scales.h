@@ -14,10 +14,10 @@
 
 typedef struct {
     int any, failed; /* there are features; memory ran out */
-    int diverges; /* F vanishes at a corner, in a way that no contour avoids or integrates */
-    unsigned pinch; /* a corner where F vanishes with its slopes, or 0. See tay_shift.h */
-    double noise; /* the share of the sector that is lost where F's terms cancel */
-    double slack; /* F is rounding noise below this size, at a corner where it gets so small */
+    int diverges;    /* F vanishes at a corner, in a way that no contour avoids or integrates */
+    unsigned pinch;  /* a corner where F vanishes with its slopes, or 0. See tay_shift.h */
+    double noise;    /* the share of the sector that is lost where F's terms cancel */
+    double slack;    /* F is rounding noise below this size, at a corner where it gets so small */
     /* By axis and end: the share of the sector that lies in features at this level or deeper. */
     float shares[TAY_MAX_DIM][2][TAY_SCALE_LEVELS];
 } tay_scales;

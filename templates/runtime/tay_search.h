@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     tay_contour contour;
-    double decays[TAY_MAX_DIM]; /* expected fall of log |Legendre coefficient| per degree */
+    double decays[TAY_MAX_DIM];    /* expected fall of log |Legendre coefficient| per degree */
     double slopes[TAY_MAX_DIM][2]; /* |dz/dy| at both ends */
     long long probes;
 } tay_choice;

@@ -61,7 +61,8 @@ tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, u
     *shifted = (tay_shifted){corner, 0, 0};
     for (int m = 0, polynomial = 0; polynomial < polynomials; polynomial++) {
         int first = shifted->count++;
-        tay_shifted_term term = shifted->terms[first] = (tay_shifted_term){.polynomial = polynomial};
+        tay_shifted_term term = shifted->terms[first] =
+            (tay_shifted_term){.polynomial = polynomial};
         for (; m < (polynomial ? piece->numerator_start[polynomial - 1] : piece->u_terms); m++) {
             term.coefficient = tay_make(point->re[m], point->im[m]);
             memcpy(term.powers, sector->powers + m * sector->dim, (size_t)sector->dim);

@@ -16,9 +16,10 @@ typedef struct {
     double size; /* of what was summed into the coefficient */
 } tay_shifted_term;
 
-/* The terms of each polynomial are together and sorted by powers. Its constant is never left out. */
+/* The terms of each polynomial are together and sorted by powers. Its constant is never left out.
+ */
 typedef struct {
-    unsigned corner; /* the axes whose variable is 1 - z */
+    unsigned corner;   /* the axes whose variable is 1 - z */
     int count, degree; /* the terms, and the highest power of any variable */
     tay_shifted_term terms[];
 } tay_shifted;

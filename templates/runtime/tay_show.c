@@ -51,7 +51,7 @@ static void show_sector(const tay_run *run, int index, const tay_observer *obser
     for (const tay_cell *cell = run->cells; cell < run->cells + run->count; cell++) {
         tay_cell_view view = {index,         sector->dim,    contour->family, cell->orders,
                               cell->box.low, cell->box.high, CURVE_SAMPLES,   (double *)curves};
-        if (cell->sector == index)
+        if (cell->index == index)
             observer->visit(&view, observer->context);
     }
 }

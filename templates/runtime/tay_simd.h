@@ -70,10 +70,7 @@ TAY_INLINE tay_cvec tay_csplat(double re, double im)
 TAY_INLINE tay_vec tay_norm(tay_cvec a) { return a.re * a.re + a.im * a.im; }
 TAY_INLINE tay_cvec tay_scale(tay_cvec a, tay_vec b) { return (tay_cvec){a.re * b, a.im * b}; }
 
-TAY_INLINE tay_cvec tay_add(tay_cvec a, tay_cvec b)
-{
-    return (tay_cvec){a.re + b.re, a.im + b.im};
-}
+TAY_INLINE tay_cvec tay_add(tay_cvec a, tay_cvec b) { return (tay_cvec){a.re + b.re, a.im + b.im}; }
 
 TAY_INLINE tay_cvec tay_mul(tay_cvec a, tay_cvec b)
 {
@@ -115,14 +112,14 @@ TAY_INLINE tay_vec tay_atan2(tay_vec y, tay_vec x)
     tay_vec along = tay_abs(y) + tay_abs(x), across = tay_abs(y) - tay_abs(x);
     tay_vec turn = tay_times_sign(tay_splat(0.41421356237309503), across);
     tay_vec t = (across - turn * along) / (along + turn * across), u = t * t, v = u * u;
-    tay_vec even = -0.3333333333333325 +
-                   v * (-0.1428571426608229 +
-                        v * (-0.09090852527088293 +
-                             v * (-0.0664960795339919 + v * -0.04483218628987248)));
-    tay_vec odd = 0.19999999999898324 +
-                  v * (0.11111109635603796 +
-                       v * (0.07691054614825589 +
-                            v * (0.0573629695934982 + v * 0.022748939747679543)));
+    tay_vec even =
+        -0.3333333333333325 +
+        v * (-0.1428571426608229 +
+             v * (-0.09090852527088293 + v * (-0.0664960795339919 + v * -0.04483218628987248)));
+    tay_vec odd =
+        0.19999999999898324 +
+        v * (0.11111109635603796 +
+             v * (0.07691054614825589 + v * (0.0573629695934982 + v * 0.022748939747679543)));
     tay_vec offset = turn * (TAY_PI / 8 / 0.41421356237309503) - TAY_PI / 4;
     tay_vec from_vertical = offset + t * (1.0 + u * (even + u * odd));
     return tay_times_sign(TAY_PI / 2 + tay_times_sign(from_vertical, x), y);
@@ -146,7 +143,8 @@ TAY_INLINE tay_cvec tay_cis(tay_vec x)
     tay_vec r = x - k * TAY_PI - k * 1.2246467991473532e-16, u = r * r;
     tay_vec s = -7.643969663988072e-13 + u * 2.731436876937957e-15;
     tay_vec c = -1.1464688686901007e-11 + u * 4.627661038005109e-14;
-    s = 2.7557319219160833e-06 + u * (-2.505210761669045e-08 + u * (1.6058977292642743e-10 + u * s));
+    s = 2.7557319219160833e-06 +
+        u * (-2.505210761669045e-08 + u * (1.6058977292642743e-10 + u * s));
     c = 2.4801587292441663e-05 + u * (-2.755731776674132e-07 + u * (2.08766308298722e-09 + u * c));
     s = -0.16666666666666666 + u * (0.008333333333333316 + u * (-0.00019841269841254966 + u * s));
     c = -0.5 + u * (0.04166666666666634 + u * (-0.0013888888888860694 + u * c));

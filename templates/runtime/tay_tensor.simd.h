@@ -53,7 +53,8 @@ static tay_cvec sum_level(sweep *s, int level, const tay_cvec *factor, const tay
         series[k] = total;
     for (int i = 0; i < nodes->count; i++) {
         set_variable(s, level, tay_csplat(nodes->z_re[i], nodes->z_im[i]));
-        tay_cvec own_factor = tay_mul(*factor, tay_csplat(nodes->factor_re[i], nodes->factor_im[i]));
+        tay_cvec own_factor =
+            tay_mul(*factor, tay_csplat(nodes->factor_re[i], nodes->factor_im[i]));
         tay_cvec own_log = tay_add(*log, tay_csplat(nodes->log_re[i], nodes->log_im[i]));
         tay_cvec sum = sum_level(s, level + 1, &own_factor, &own_log, inner);
         total = tay_add(total, sum);
@@ -89,7 +90,8 @@ static void sum_vector(sweep *s, int levels, tay_vec places, tay_cvec factor, ta
         for (int k = n->terms - 1; k >= 0; k--) {
             tay_cvec weighted = tay_csplat(0, 0);
             for (int r = 0; r <= k; r++)
-                tay_add_scaled(&weighted, series[k - r], tay_gather(n->weights[r], n->count, at), 0);
+                tay_add_scaled(&weighted, series[k - r], tay_gather(n->weights[r], n->count, at),
+                               0);
             series[k] = weighted;
         }
     }
@@ -114,7 +116,8 @@ static void sum_levels(sweep *s, tay_cvec *total)
     for (int level = levels; level < s->dim; level++)
         for (int i = 0; i < s->nodes[level].count; i++)
             for (int p = 0; p < TAY_PICKERS; p++)
-                tay_add_scaled(&s->tails[level][p], s->gauge[level][i], tay_splat(s->nodes[level].pickers[p][i]), 0);
+                tay_add_scaled(&s->tails[level][p], s->gauge[level][i],
+                               tay_splat(s->nodes[level].pickers[p][i]), 0);
 }
 
 static tay_complex sum_lanes(tay_cvec value)
@@ -139,9 +142,11 @@ static int sum_tensor(const tay_grid *grid, sweep *s, tay_cvec *total, tay_sum_u
     const int *nesting = grid->sector->nesting;
     s->dim = grid->sector->dim;
     s->curved = grid->contour->family == TAY_GRADIENT;
-    tay_field *own = s->curved && !grid->contour->field ? tay_field_new(grid->sector, grid->point) : NULL;
+    tay_field *own =
+        s->curved && !grid->contour->field ? tay_field_new(grid->sector, grid->point) : NULL;
     const tay_field *field = own ? own : grid->contour->field;
-    void *memory = field ? start_gradient(&s->gradient, field, grid->contour->lambda, s->dim) : NULL;
+    void *memory =
+        field ? start_gradient(&s->gradient, field, grid->contour->lambda, s->dim) : NULL;
     if (s->curved && !memory) {
         free(own);
         return 0;

@@ -17,7 +17,8 @@ TAY_INLINE tay_vec tay_unaligned(const double *place)
 
 #define TAY_LONGEST_GATHER 32
 
-/* values[index], from an aligned array with room for TAY_LONGEST_GATHER, of which `count` matter. */
+/* values[index], from an aligned array with room for TAY_LONGEST_GATHER, of which `count` matter.
+ */
 TAY_INLINE tay_vec tay_gather(const double *values, int count, tay_bits index)
 {
 #if TAY_LANES == 8
@@ -72,15 +73,21 @@ TAY_INLINE tay_cvec tay_load(const tay_cvec *place, int real)
     return real ? (tay_cvec){place->re, {0}} : *place;
 }
 
+/* a * b + c */
+TAY_INLINE tay_cvec tay_step(tay_cvec a, tay_cvec b, const tay_cvec *c, int real)
+{
+    return real ? (tay_cvec){a.re * b.re + c->re, {0}} : tay_fma(a, b, *c);
+}
+
 TAY_INLINE tay_cvec tay_horner(const tay_cvec *coefficients, int degree, tay_cvec z, int real)
 {
     tay_cvec sum = tay_load(&coefficients[degree], real);
-    for (int p = degree - 1; p >= 0; p--)
-        if (real)
-            sum.re = sum.re * z.re + coefficients[p].re;
-        else
-            sum = tay_fma(sum, z, coefficients[p]);
-    return sum;
+    for (int p = degree - 1; __builtin_expect(p > 1, 0); p--)
+        sum = tay_step(sum, z, &coefficients[p], real);
+    /* Nearly all degrees are under 3, and these two steps need no counter. */
+    if (degree > 1)
+        sum = tay_step(sum, z, &coefficients[1], real);
+    return degree > 0 ? tay_step(sum, z, coefficients, real) : sum;
 }
 
 TAY_INLINE void tay_store(tay_cvec *place, tay_cvec value, int real)

@@ -41,7 +41,7 @@ def gauss_rules() -> GaussRules:
         legendre = legvander(x, MAX_ORDER)
         slope = n * (legendre[row, n - 1] - x * legendre[row, n]) / (1 - x * x)
         x -= legendre[row, n] / slope
-    degrees = np.array([gauged_degrees(order) for order in n]).T
+    degrees = np.array([gauged_degrees(int(order)) for order in n]).T
     columns = (
         (1 + x) / 2,
         1 / ((1 - x * x) * slope**2),
