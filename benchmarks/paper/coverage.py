@@ -16,8 +16,8 @@ import tayint_gen
 from benchmarks.common import ORDER_FLOOR, OUT, SpecData, load_spec
 
 RANDOM_POINTS = 24
-DISTANCES = (1e-1, 3e-2, 1e-2, 1e-3, 1e-4, 1e-6)
-REFERENCE = {"direct": True, "rtol": 1e-9, "max_work": 30_000_000}
+DISTANCES = (1e-1, 3e-2, 1e-2, 1e-3, 1e-5, 1e-9)
+REFERENCE = {"direct": True, "rtol": 1e-9, "max_work": 10_000_000}
 SETTINGS: tuple[dict[str, Any], ...] = (
     {"order": 2, "partitions": 4},
     {"order": 4, "partitions": 2},
@@ -54,10 +54,14 @@ _BUBBLE = {"s": [-20, 40], "m1sq": 1, "m2sq": 4}
 CASES = {
     "bubble": Case("bubble", _BUBBLE, (9, 10)),
     "dotted_bubble": Case("bubble", {**_BUBBLE, "m2sq": 1}, (4,), (("powerlist", [2, 2]),)),
+    "light_mass": Case(
+        "bubble", {"m1sq": [0, 1], "s": -2, "m2sq": 1}, (0,), (("powerlist", [2, 1]),)
+    ),
     "rank2": Case("triangle1l_rank2", {"s": [-50, 50], "msq": 1}, (4, 4.5)),
     "sunrise": Case("s14_01110", {"s": [-10, 20], "msq": 1}, (4, 9)),
     "finite_sunrise": Case("s14_01220", {"s": [-10, 20], "msq": 1}, (4, 9)),
     "ir_box": Case("box1l_ir", {"s": [-5, 6], "t": [-4, -0.5], "s1": [-3, 0.5], "msq": 1}, (0, 1)),
+    "soft_box": Case("box1l_ir", {"t": [-2, 0], "s": -1, "s1": -0.5, "msq": 1}, (0,)),
     "top_box": Case("box1l_top", {"s": [1, 30], "u": [-9, 0], "m1sq": 1, "m2sq": 0.5}, (4,)),
     "i10": Case("i10", {"u": [0, 36], "m1sq": 1, "m2sq": 0.5}, (4, 6)),
 }
@@ -73,7 +77,7 @@ def measure(name: str) -> tuple[list[float], int]:
         direct = direct or library.evaluate(rows, **REFERENCE)
         own = []
         for row, exact, slack, _ in zip(rows, *direct, strict=True):
-            result = library(dict(zip(library.parameters, row, strict=True)), max_work=30_000_000)
+            result = library(dict(zip(library.parameters, row, strict=True)), max_work=10_000_000)
             if result.report.route != "taylor" or np.isnan(exact).any():
                 continue
             difference = abs(np.array([result[k] for k in library.orders]) - exact)

@@ -4,9 +4,11 @@
 
 #include "tay_direct.h"
 #include "tay_point.h"
+#include "tay_scales.h"
 #include "tay_taylor_plan.h"
 
 #define BOUND_SLACK 1e-12 /* a bound such as 1/3 is not a double */
+#define HIDDEN_SHARE 0.03 /* of a sector, in features that are too narrow for its expansion */
 #define DIRECT_SHARE 0.25 /* of the tolerance and the work limit, for the sectors that fall back */
 
 typedef struct {
@@ -51,6 +53,24 @@ static const tay_taylor_region *region_of(const double *params)
     return NULL;
 }
 
+/* Whether much of the sector lies closer to a face than its Taylor polynomials resolve. Their
+ * coefficients show such a feature, but not how large it is. */
+static int hides_features(const tay_piece_point *point, const tay_sector *sector,
+                          const tay_taylor_scheme *scheme)
+{
+    tay_scales scales;
+    tay_find_scales(sector, point, &scales);
+    int hides = scales.failed || scales.diverges;
+    for (int j = 0; !hides && scales.any && j < sector->dim; j++) {
+        const tay_taylor_axis *axis = &scheme->axes[j];
+        double slope = hypot(axis->g[0], axis->g[1]);
+        double widths[2] = {axis->breaks[1] * slope, (1 - axis->breaks[axis->parts - 1]) / slope};
+        for (int end = 0; end < 2; end++)
+            hides |= tay_hidden_share(&scales, j, end, widths[end] / (axis->reach + 1)) > HIDDEN_SHARE;
+    }
+    return hides;
+}
+
 /* Returns 0 if the scheme cannot be trusted at this point. */
 static int expand(const tay_taylor_integrand *integrand, const tay_taylor_scheme *scheme,
                   const tay_options *options, tay_taylor_sum *sums, tay_report *report)
@@ -75,8 +95,7 @@ static int expand(const tay_taylor_integrand *integrand, const tay_taylor_scheme
         unsettled += sums[n].unsettled;
         error += sums[n].tail;
     }
-    /* Where a series that shows no convergence matters this much, its error says nothing. */
-    return isfinite(size + error) && unsettled <= size;
+    return isfinite(size + error) && unsettled <= scheme->ceiling * size;
 }
 
 static int expand_sector(const tay_piece_point *point, const tay_sector *sector,
@@ -98,7 +117,8 @@ static int expand_sector(const tay_piece_point *point, const tay_sector *sector,
     tay_taylor_integrand integrand = {
         sector->dim, piece->numerators, {piece->u_power.constant, piece->u_power.slope},
         {piece->f_power.constant, piece->f_power.slope}, powers, polynomials};
-    if (!plan->series && !plan->closed)
+    if ((!plan->series && !plan->closed) ||
+        hides_features(point, sector, plan->series ? plan->series : plan->closed))
         return 0;
     return (!plan->series || expand(&integrand, plan->series, options, out->series, report)) &&
            (!plan->closed || expand(&integrand, plan->closed, options, &out->closed, report));
@@ -154,11 +174,23 @@ static int add_direct(const double *params, const total *all, const tay_options 
     return status;
 }
 
+/* The proof of validity needs Im F <= 0. Direct evaluation picks the sheet where it may not be. */
+static int may_rise(const tay_point *point)
+{
+    int rises = 0;
+    for (int p = 0; p < tay_the_problem.num_pieces; p++) {
+        const tay_piece *piece = &tay_the_problem.pieces[p];
+        for (int m = piece->u_terms; m < piece->u_terms + piece->f_terms; m++)
+            rises |= point->pieces[p].im[m] > 0;
+    }
+    return rises;
+}
+
 static int evaluate(total *all, const tay_taylor_region *region, const double *params,
                     const tay_options *options, double *values, double *errors, tay_report *report)
 {
     const char *reason;
-    if (tay_point_init(&all->point, params, &reason) != TAY_OK)
+    if (tay_point_init(&all->point, params, &reason) != TAY_OK || may_rise(&all->point))
         return TAY_DECLINED;
     for (int s = 0; s < tay_the_problem.num_sectors; s++) {
         const tay_sector *sector = &tay_the_problem.sectors[s];

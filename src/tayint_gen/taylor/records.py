@@ -38,14 +38,23 @@ class Axis:
 
 @dataclass(frozen=True)
 class Scheme:
-    """How one sector is expanded. With an `exact` axis (OT3), it gives the leading order in eps."""
+    """How one sector is expanded. With an `exact` axis (OT3), it gives the leading order in eps.
+
+    The sector falls back at a point where cells that show no convergence err by more than
+    `ceiling` times its value.
+    """
 
     axes: tuple[Axis, ...]
     exact: int | None = None
+    ceiling: float = 1.0
 
     @property
     def arcs(self) -> Arcs:
         return tuple(axis.g for axis in self.axes)
+
+    @property
+    def is_bent(self) -> bool:
+        return any(g.imag for g in self.arcs)
 
     @property
     def expanded(self) -> tuple[int, ...]:

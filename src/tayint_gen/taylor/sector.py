@@ -5,6 +5,8 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from tayint_gen.taylor import closed_form, partitions, tuning
 from tayint_gen.taylor.contours import TIE, smoothest, valid_contours
 from tayint_gen.taylor.kernel import Kernel
@@ -16,6 +18,7 @@ MAX_DIM = 7  # in more variables, even the smallest cell is too large
 
 _REAL_MAPS = {"tuned": 0.5, "paper": 0.5, "none": 1.0}
 _GRADE, _BEND = 1, 1j  # the directions in which log g can move
+_GRAZING = 20  # times the usual error
 _EXACT_CONTOURS = 4
 _EXACT_COST = 5  # a closed form may take this many times the work of the series
 
@@ -45,9 +48,10 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
     series = tuning.tune(kernel, _cut(scan, surface, order, [parts] * form.dim), directions)
     if options.order is None or options.partitions is None:
         top = options.order if options.order is not None else _best_order(goal, options)
-        series = tuning.grow(kernel, series, goal, top, options.partitions is None).scheme
+        trial = tuning.grow(kernel, series, goal, top, options.partitions is None)
     else:
-        series = tuning.polish(kernel, series).scheme
+        trial = tuning.polish(kernel, series)
+    series = _with_ceiling(trial)
 
     closed = None
     if (is_above or not is_real) and options.exact_seconds:
@@ -60,6 +64,12 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
 def _best_order(goal: float, options: Options) -> int:
     """Beyond about one order for each digit, more partitions cost less than a higher order."""
     return MAX_ORDER if options.partitions else 2 * math.ceil(-math.log10(goal) / 2) + 2
+
+
+def _with_ceiling(trial: tuning.Trial) -> Scheme:
+    """Shortly before an arc turns invalid it grazes a zero of F, and its series diverges."""
+    usual = float(np.median(trial.own_errors)) if trial.scheme.is_bent else 1.0
+    return replace(trial.scheme, ceiling=_GRAZING * usual if _GRAZING * usual < 1 else 1.0)
 
 
 def _cut(scan: Scan, surface: Surface, order: int, parts: Sequence[int]) -> Scheme:
@@ -104,7 +114,5 @@ def _exact(
     scheme = tuning.tune(kernel, scheme, directions, in_time)
     if not in_time():
         return None
-    closed = tuning.polish(kernel, scheme)
-    return (
-        closed.scheme if closed.score < (1 - TIE) * tuning.attempt(kernel, series).score else None
-    )
+    closed, plain = tuning.polish(kernel, scheme), tuning.attempt(kernel, series)
+    return _with_ceiling(closed) if closed.score < (1 - TIE) * plain.score else None

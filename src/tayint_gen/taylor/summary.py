@@ -86,7 +86,9 @@ def describe(summary: Summary) -> str:
         lines.append("grading: |g| in t = g y / (1 + (g - 1) y); 1 is no map, and 0.5 the paper's")
     outside = "the domain" if summary["has_domain"] else "these regions"
     lines.append(f"evaluated directly: a point outside {outside}")
-    lines.append("evaluated directly: a sector whose contour is not valid at the point")
+    lines.append(
+        "evaluated directly: a sector whose contour is not valid at the point, or whose series diverges"
+    )
     if summary["options"]["order"] is None and summary["options"]["partitions"] is None:
         lines.append("evaluated directly: a point at which the expansion misses the tolerance")
     return "\n".join([*lines, *(f"note: {note}" for note in summary["notes"])])
@@ -110,12 +112,11 @@ def _rows(index: int, plan: SectorPlan) -> list[_Row]:
     rows: list[_Row] = []
     for scheme, use in zip(plan.schemes, uses, strict=True):
         angles = [round(math.degrees(cmath.phase(g))) for g in scheme.arcs]
-        is_real = not any(g.imag for g in scheme.arcs)
         axes = [axis if j != scheme.exact else None for j, axis in enumerate(scheme.axes)]
         rows.append(
             (
                 "" if rows else str(index),
-                "real" if is_real else " ".join(f"{angle:+d}" for angle in angles),
+                " ".join(f"{angle:+d}" for angle in angles) if scheme.is_bent else "real",
                 " ".join(f"{abs(g):.2g}" for g in scheme.arcs),
                 "none" if scheme.exact is None else f"t{scheme.exact + 1}",
                 " ".join(str(axis.order) if axis else "-" for axis in axes),
@@ -133,11 +134,11 @@ def _dump(scheme: Scheme | None) -> dict[str, Any] | None:
         {"g": [axis.g.real, axis.g.imag], "order": axis.order, "breaks": list(axis.breaks)}
         for axis in scheme.axes
     ]
-    return {"exact": scheme.exact, "axes": axes}
+    return {"exact": scheme.exact, "ceiling": scheme.ceiling, "axes": axes}
 
 
 def _load(data: Mapping[str, Any] | None) -> Scheme | None:
     if data is None:
         return None
     axes = (Axis(complex(*a["g"]), a["order"], tuple(a["breaks"])) for a in data["axes"])
-    return Scheme(tuple(axes), data["exact"])
+    return Scheme(tuple(axes), data["exact"], data["ceiling"])

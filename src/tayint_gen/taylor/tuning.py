@@ -30,10 +30,14 @@ _COVERAGE = 0.9  # the share of the samples that must meet the goal, unless all 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A scheme with its relative `errors[sample]`, and `tails[axis][sample, partition]`."""
+    """A scheme with its relative `errors[sample]`, and `tails[axis][sample, partition]`.
+
+    `own_errors` are relative to the sector itself, and not to the whole result.
+    """
 
     scheme: Scheme
     errors: Reals
+    own_errors: Reals
     tails: list[Reals]
 
     @property
@@ -47,7 +51,9 @@ def attempt(kernel: Kernel, scheme: Scheme) -> Trial:
     expansion, weights = kernel.expand(scheme), kernel.sampled.weights
     errors = np.nan_to_num((expansion.errors * weights).sum(axis=1), nan=1e300, posinf=1e300)
     scale = weights.max(axis=1, keepdims=True)
-    return Trial(scheme, errors, [np.nan_to_num(tails * scale) for tails in expansion.tails])
+    tails = [np.nan_to_num(own * scale) for own in expansion.tails]
+    own_errors = expansion.errors.sum(axis=1) / (abs(expansion.values).sum(axis=1) + 1e-300)
+    return Trial(scheme, errors, own_errors, tails)
 
 
 def work(kernel: Kernel, scheme: Scheme) -> int:
