@@ -121,7 +121,15 @@ def test_a_numerator_above_threshold(built, s):
     assert (report.status, expanded(report)) == ("ok", 2) and error < 1e-6
 
 
-def test_a_complex_mass_and_no_parameter_left_to_run(built):
+@pytest.mark.parametrize("m1sq", [0.3, 1e-2, 1e-4, 1e-12])
+def test_the_error_holds_where_a_light_mass_makes_a_narrow_feature(built, m1sq):
+    spec = example("bubble", powerlist=[2, 1], domain={"s": -2, "m2sq": 1, "m1sq": [0, 1]})
+    library = built(spec, method="taylor", order=10, partitions=6, samples=4)
+    report, _ = compare(library, {"s": -2, "m1sq": m1sq, "m2sq": 1})
+    assert expanded(report) == (2 if m1sq > 1e-3 else 1)
+
+
+def test_a_complex_mass_in_a_domain_of_one_point(built):
     spec = example("bubble", real_parameters=["s", "m1sq"], complex_parameters=["m2sq"])
     library = built({**spec, "domain": {"s": 20, "m1sq": 1, "m2sq": "4 - I/2"}}, method="taylor")
     report, error = compare(library, {"s": 20, "m1sq": 1, "m2sq": 4 - 0.5j})

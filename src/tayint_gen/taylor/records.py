@@ -82,12 +82,15 @@ class Scheme:
 class SectorPlan:
     """`closed` gives the leading order in eps where it is set, and `series` the others.
 
-    With neither, the sector is evaluated directly. `remark` says why, or says what limits the plan.
+    With neither, the sector is evaluated directly, and `reason` says why. `invalid` and `missed`
+    count the samples at which the contour is not valid, and at which the accuracy is not met.
     """
 
     series: Scheme | None = None
     closed: Scheme | None = None
-    remark: str = ""
+    reason: str = ""
+    invalid: int = 0
+    missed: int = 0
 
     @property
     def schemes(self) -> tuple[Scheme, ...]:

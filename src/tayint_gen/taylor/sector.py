@@ -25,20 +25,18 @@ _EXACT_COST = 5  # a closed form may take this many times the work of the series
 
 def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -> SectorPlan:
     """Plan for a relative error of `goal`, as far as the options leave room for that."""
-    form, count, remarks = kernel.form, len(kernel.sampled), []
+    form, count = kernel.form, len(kernel.sampled)
     if form.depth < 1:
-        return SectorPlan(remark="it starts above the requested order")
+        return SectorPlan(reason="it starts above the requested order")
     if form.dim > MAX_DIM:
-        return SectorPlan(remark=f"it has more than {MAX_DIM} variables")
+        return SectorPlan(reason=f"it has more than {MAX_DIM} variables")
     if is_real := kernel.keeps_sign():
         contours = [(complex(_REAL_MAPS[options.map]),) * form.dim]
         directions = [_GRADE + 0j] * (options.map == "tuned")
     else:
         contours, samples = valid_contours(kernel)
         if not contours:
-            return SectorPlan(remark="it has no valid product contour")
-        if len(samples) < count:
-            remarks.append(f"direct at {count - len(samples)} of {count} samples")
+            return SectorPlan(reason="it has no valid product contour")
         kernel, directions = kernel.only(samples), [_GRADE, _BEND]
 
     scan = Scan(kernel.sampled, options.grid)
@@ -46,7 +44,7 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
     order = MIN_REACH if options.order is None else options.order
     parts = options.partitions or (1 if is_real else tuning.few_parts(form.dim))
     series = tuning.tune(kernel, _cut(scan, surface, order, [parts] * form.dim), directions)
-    if options.order is None or options.partitions is None:
+    if is_sized := options.order is None or options.partitions is None:
         top = options.order if options.order is not None else _best_order(goal, options)
         trial = tuning.grow(kernel, series, goal, top, options.partitions is None)
     else:
@@ -58,7 +56,12 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
         deadline = time.thread_time() + options.exact_seconds
         closed = _exact(kernel, series, contours, directions, options, deadline)
     needs_series = closed is None or form.depth > 1
-    return SectorPlan(series if needs_series else None, closed, "; ".join(remarks))
+    return SectorPlan(
+        series if needs_series else None,
+        closed,
+        invalid=count - len(kernel.sampled),
+        missed=int((trial.errors > goal).sum()) if is_sized and needs_series else 0,
+    )
 
 
 def _best_order(goal: float, options: Options) -> int:

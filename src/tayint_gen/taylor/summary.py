@@ -35,7 +35,7 @@ def summarise(
             ],
             "samples": len(plan.region.points),
             "sectors": [
-                {"series": _dump(s.series), "closed": _dump(s.closed), "remark": s.remark}
+                {**asdict(s), "series": _dump(s.series), "closed": _dump(s.closed)}
                 for s in plan.sectors
             ],
         }
@@ -58,7 +58,7 @@ def rays(problem: Problem) -> list[list[list[int]]]:
 def sector_plans(summary: Summary, region: int) -> list[SectorPlan]:
     """Read back the plans of one region."""
     return [
-        SectorPlan(_load(data["series"]), _load(data["closed"]), data["remark"])
+        SectorPlan(**{**data, "series": _load(data["series"]), "closed": _load(data["closed"])})
         for data in summary["regions"][region]["sectors"]
     ]
 
@@ -86,9 +86,7 @@ def describe(summary: Summary) -> str:
         lines.append("grading: |g| in t = g y / (1 + (g - 1) y); 1 is no map, and 0.5 the paper's")
     outside = "the domain" if summary["has_domain"] else "these regions"
     lines.append(f"evaluated directly: a point outside {outside}")
-    lines.append(
-        "evaluated directly: a sector whose contour is not valid at the point, or whose series diverges"
-    )
+    lines.append("evaluated directly: a sector whose contour is invalid or whose series diverges")
     if summary["options"]["order"] is None and summary["options"]["partitions"] is None:
         lines.append("evaluated directly: a point at which the expansion misses the tolerance")
     return "\n".join([*lines, *(f"note: {note}" for note in summary["notes"])])
@@ -107,8 +105,10 @@ def curves(summary: Summary, region: int, sector: int) -> list[tuple[Numbers, Nu
 
 def _rows(index: int, plan: SectorPlan) -> list[_Row]:
     if not plan.schemes:
-        return [(str(index), "direct", "-", "-", "-", "-", f"falls back: {plan.remark}")]
+        return [(str(index), "direct", "-", "-", "-", "-", f"falls back: {plan.reason}")]
     uses = ["leading order in eps", "higher orders"] if len(plan.schemes) > 1 else [""]
+    counts = {"falls back": plan.invalid, "misses the accuracy": plan.missed}
+    remarks = [f"{what} at {n} sample{'s' * (n > 1)}" for what, n in counts.items() if n]
     rows: list[_Row] = []
     for scheme, use in zip(plan.schemes, uses, strict=True):
         angles = [round(math.degrees(cmath.phase(g))) for g in scheme.arcs]
@@ -121,7 +121,7 @@ def _rows(index: int, plan: SectorPlan) -> list[_Row]:
                 "none" if scheme.exact is None else f"t{scheme.exact + 1}",
                 " ".join(str(axis.order) if axis else "-" for axis in axes),
                 " x ".join(str(axis.parts) if axis else "-" for axis in axes),
-                "; ".join(filter(None, (use, plan.remark))),
+                "; ".join(filter(None, [use] if rows else [use, *remarks])),
             )
         )
     return rows

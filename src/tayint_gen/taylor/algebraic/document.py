@@ -92,9 +92,9 @@ def _choose(
     for number in range(count) if region is None else [region]:
         sectors = plans.sector_plans(summary, number)
         gaps = [
-            f"sector {index} is evaluated directly ({plan.remark})"
+            f"sector {index} falls back: {plan.reason or 'its contour is not valid everywhere'}"
             for index, (form, plan) in enumerate(zip(all_forms, sectors, strict=True))
-            if form.depth > 0 and (plan.remark or not plan.schemes)
+            if form.depth > 0 and (plan.invalid or not plan.schemes)
         ]
         if gaps:
             notes.append(f"{plans.region_title(summary, number)} has no formula: {gaps[0]}")

@@ -13,7 +13,7 @@ from tayint_gen.taylor.options import FORMATS
 
 _PLAIN_NAME = re.compile(r"(?!(w|par|region)\d*$)[a-z][A-Za-z0-9]*")
 _FUNCTIONS = ("sqrt", "log", "exp", "sin", "cos", "tan")
-_TAKEN = (*_FUNCTIONS, "den", "shared", "symbols", "parameters", "regions", "evaluate")
+_TAKEN = (*_FUNCTIONS, "den", "shared", "symbols", "parameters", "regions", "evaluate", "complex")
 
 
 @dataclass(frozen=True)
