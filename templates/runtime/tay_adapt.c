@@ -5,6 +5,7 @@
 #include "tay_rough.h"
 
 #define LEAST_PLAIN_SHARE 0.3
+#define PLANNING_COST 20 /* of a cell in a round, in nodes */
 #define NEGLIGIBLE 1e-3 /* a cell with less than this share of the worst error waits a round */
 
 /* Lattice errors are independent, and add in quadrature. Those of tensor rules may share a sign, so
@@ -57,7 +58,7 @@ static double excess(const double *errors, const double *allowed)
     double worst = 0;
     for (int k = 0; k < TAY_NUM_ORDERS; k++)
         worst = tay_max(worst, errors[k] / allowed[k]);
-    return worst;
+    return tay_min(worst, 1e100); /* a sum that cancels exactly allows no error at all */
 }
 
 /* Ranks the open cells by their errors over the tolerance, and returns what the rest add up to. */
@@ -101,13 +102,14 @@ static int plan_round(tay_run *run, double work_limit)
     size_t ranked = run->queued;
     if (!tay_run_make_room(run, run->count + ranked))
         return 0;
+    run->work += PLANNING_COST * (double)run->count;
     double worst = run->queue[0].key, work = run->work;
     size_t first_new = run->count;
     run->queued = 0;
     for (size_t place = 0; place < ranked; place++) {
         tay_queued entry = run->queue[place];
         tay_cell *cell = &run->cells[entry.index];
-        if (entry.key <= NEGLIGIBLE * worst)
+        if (place > 0 && entry.key <= NEGLIGIBLE * worst)
             continue;
         double wanted = tay_min(entry.allowance / entry.key, 0.5);
         int axis = -1, lattice = cell->lattice;

@@ -35,7 +35,7 @@ def assert_within(result, expected, rtol):
         assert miss <= result.error[order] + 1e-14 * largest
 
 
-@pytest.mark.parametrize("s", [-30, -1, 0.52, 3.9, 4.0001, 4.001, 4.1, 9, 400])
+@pytest.mark.parametrize("s", [-30, -1, 0.52, 3.9, 3.9999, 4.0001, 4.001, 4.1, 9, 400])
 def test_h_gamma_gamma_on_both_sides_of_threshold(built, s):
     assert_within(built(AMPLITUDE)(s=s, mtsq=1), {-1: 0, 0: top_loop(s)}, 1e-6)
 

@@ -1,0 +1,73 @@
+"""The runtime as C: no warnings, clean under the sanitizers, and exact vector functions."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tayint_gen.codegen.sources import emit
+from tayint_gen.pipeline import prepare
+from tayint_gen.resources import folder
+from tayint_gen.spec import read_spec
+from tayint_gen.toolchain import Workshop
+from tayint_gen.toolchain import compiler as cc
+
+HERE = Path(__file__).parent
+WARNINGS = "-Wall -Wextra -Wpedantic -Wshadow -Werror"
+SANITIZERS = "-g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
+
+# Each point with its status at 1e-3. They reach poles, numerators, thresholds and narrow features.
+POINTS = {
+    "box1l_ir": {
+        "-3 -2 -1 1": 0,
+        "4 -0.75 1.25 1": 0,
+        "-1e-8 -4 0.5 1": 0,
+        "4 -0.75 1.25 0": 2,
+        "nan 1 1 1": 3,
+    },
+    "triangle1l_rank2": {"-2 1": 0, "4 1": 0, "4.0001 1": 0, "1e4 1": 0, "7e-90 1e-90": 0},
+}
+
+
+def compile_example(name, compiler, place, monkeypatch):
+    if not shutil.which(compiler.split()[0]):
+        pytest.skip(f"{compiler.split()[0]} is not installed")
+    monkeypatch.setenv("CC", compiler)
+    data = yaml.safe_load((folder("examples") / f"{name}.yaml").read_text("utf-8"))
+    sources = emit(prepare(read_spec({**data, "name": "subject"})))
+    return Workshop(place).link("subject", sources)
+
+
+def run(*command, text=None):
+    done = subprocess.run(list(map(str, command)), input=text, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_no_warnings(compiler, tmp_path, monkeypatch):
+    assert compile_example("box1l_ir", f"{compiler} {WARNINGS}", tmp_path, monkeypatch).exists()
+
+
+@pytest.mark.parametrize("name", POINTS)
+def test_every_path_under_the_sanitizers(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(cc, "OPTIMISE", ("-Og",))
+    library = compile_example(name, f"gcc {SANITIZERS}", tmp_path, monkeypatch)
+    program, linking = tmp_path / "program", [library, f"-Wl,-rpath,{library.parent}"]
+    run("gcc", *SANITIZERS.split(), "-I", tmp_path, HERE / "every_path.c", *linking, "-o", program)
+    printed = run(program, text="\n".join(POINTS[name])).split()
+    assert [int(statuses[0]) for statuses in printed] == list(POINTS[name].values())
+
+
+@pytest.mark.parametrize("kernel", cc.kernels(), ids=lambda kernel: kernel.name)
+def test_vector_functions_against_the_c_library(kernel, built, tmp_path):
+    if built("bubble")(s=1, m1sq=1, m2sq=1, kernel=kernel.name).status == "bad_input":
+        pytest.skip(f"this CPU cannot run the {kernel.name} kernel")
+    flags = [*cc.FLAGS, "-O2", *kernel.flags, f"-DTAY_KERNEL={kernel.number}"]
+    source = ["-I", folder("templates") / "runtime", HERE / "vector_functions.c"]
+    run(*cc.find_compiler().command, *flags, *source, "-o", tmp_path / "program", "-lm")
+    *functions, gather = map(float, run(tmp_path / "program").split())
+    assert all(error < 1e-15 for error in functions), functions
+    assert gather == 0
