@@ -1,5 +1,6 @@
 """Build a case, and evaluate it by the Taylor method and directly."""
 
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -55,11 +56,12 @@ class Curve:
 def trace(span: Range, builds: list[Build], folder: Path) -> list[Curve]:
     """Measure several builds against one direct evaluation."""
     curves: list[Curve] = []
+    shutil.rmtree(folder, ignore_errors=True)  # a folder that is up to date has no build time
     for number, build in enumerate(builds):
         settings = {"order": build.order, "partitions": build.partitions, **build.options}
         with stopwatch() as building:
             library = tayint_gen.build(
-                span.spec(), folder / str(number), method="taylor", force=True, **settings
+                span.spec(), folder / str(number), method="taylor", **settings
             )
         with stopwatch() as calling:
             results = [library(point) for point in span.points()]

@@ -89,13 +89,12 @@ static int expand(const tay_taylor_integrand *integrand, const tay_taylor_scheme
         return 0;
     report->nodes += used;
     report->cells += cells;
-    double size = 0, unsettled = 0, error = 0;
+    double size = 0, tail = 0;
     for (int n = 0; n < scheme->depth; n++) {
         size += hypot(sums[n].value[0], sums[n].value[1]);
-        unsettled += sums[n].unsettled;
-        error += sums[n].tail;
+        tail += sums[n].tail;
     }
-    return isfinite(size + error) && unsettled <= scheme->ceiling * size;
+    return isfinite(size) && tail <= scheme->ceiling * size;
 }
 
 static int expand_sector(const tay_piece_point *point, const tay_sector *sector,

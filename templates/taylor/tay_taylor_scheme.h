@@ -55,7 +55,7 @@ typedef struct {
     int num_steps, registers;
     const tay_taylor_step *steps;
     const tay_taylor_axis *axes;
-    double ceiling; /* the route falls back if `unsettled` exceeds this share of the value */
+    double ceiling; /* the route falls back if the tail exceeds this share of the value */
 } tay_taylor_scheme;
 
 /* One order in eps of a sector's integral. */
@@ -64,7 +64,6 @@ typedef struct {
     double highest[2]; /* the terms of highest order, which are the paper's error */
     double beyond[2];  /* the terms between `order` and `reach` */
     double tail;       /* a bound on the rest, cell by cell, with rounding */
-    double unsettled;  /* the share of `tail` from series that show no convergence */
 } tay_taylor_sum;
 
 /* Fills sums[depth], and returns the number of Taylor coefficients used, or -1 without memory.

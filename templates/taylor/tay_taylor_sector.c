@@ -8,7 +8,6 @@
 #define PI 3.141592653589793
 #define ROUNDING 2e-14
 #define TAIL_SAFETY 6.0
-#define UNSETTLED_RATE 0.9 /* coefficients that fall more slowly show no convergence */
 #define MAX_RATE 0.95
 #define CLOSED_FORM_NOISE 1e-9 /* a cell with more relative rounding is expanded on all axes */
 
@@ -217,7 +216,6 @@ static double add_axis(const tay_taylor_axis *axis, const double *moments, int d
                           rest.rate * rest.rate * fabs(m[(axis->reach + 2) * depth]);
             double tail = TAIL_SAFETY * rest.envelope * next / rest.gap;
             sums[n].tail += tail + ROUNDING * size;
-            sums[n].unsettled += rest.rate >= UNSETTLED_RATE ? tail : 0;
             all += tail;
         }
     }
@@ -298,7 +296,6 @@ static int add_closed_cell(expansion *x, expansion *spare, int kernel, const tay
                 sum->beyond[i] += expanded.beyond[i];
             }
             sum->tail += expanded.tail;
-            sum->unsettled += expanded.unsettled;
             return 1;
         }
     }

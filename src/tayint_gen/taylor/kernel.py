@@ -20,8 +20,7 @@ from tayint_gen.toolchain import Workshop
 _HEADER = "tay_taylor_scheme.h"
 _SHORTCUT = "tay_taylor.c"  # the one file that needs a problem and a plan
 _SUM = np.dtype(
-    [(name, np.complex128) for name in ("value", "highest", "beyond")]
-    + [(name, np.float64) for name in ("tail", "unsettled")]
+    [(name, np.complex128) for name in ("value", "highest", "beyond")] + [("tail", np.float64)]
 )
 
 

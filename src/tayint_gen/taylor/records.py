@@ -40,8 +40,7 @@ class Axis:
 class Scheme:
     """How one sector is expanded. With an `exact` axis (OT3), it gives the leading order in eps.
 
-    The sector falls back at a point where cells that show no convergence err by more than
-    `ceiling` times its value.
+    The sector falls back at a point where the omitted terms may exceed `ceiling` times its value.
     """
 
     axes: tuple[Axis, ...]

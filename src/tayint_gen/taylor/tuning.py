@@ -41,9 +41,17 @@ class Trial:
     tails: list[Reals]
 
     @property
+    def softness(self) -> float:
+        """The power of the errors that is averaged.
+
+        One sample next to a threshold must not outweigh all the others. On arcs the worst samples
+        count for more, because they warn of a zero of F nearby.
+        """
+        return 0.5 if self.scheme.is_bent else 0.25
+
+    @property
     def score(self) -> float:
-        """A mean in which one sample next to a threshold does not outweigh all the others."""
-        return float(np.sqrt(self.errors).mean() ** 2)
+        return float((self.errors**self.softness).mean() ** (1 / self.softness))
 
 
 def attempt(kernel: Kernel, scheme: Scheme) -> Trial:
@@ -180,7 +188,7 @@ def _moves(scheme: Scheme, j: int, step: complex) -> Iterator[Scheme]:
 
 def _typical_tails(trial: Trial, above: float = -1) -> list[Reals]:
     """Average over the samples with an error `above` a level, weighted as in the score."""
-    weights = (trial.errors > above) / np.sqrt(trial.errors + 1e-300)
+    weights = (trial.errors > above) * (trial.errors + 1e-300) ** (trial.softness - 1)
     return [weights @ tails for tails in trial.tails]
 
 
