@@ -1,5 +1,6 @@
 """The tabulated integrals, their targets, and random points of their domains."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,7 +24,7 @@ class Case:
     span: tuple[float, float]
     transfer: str | None = None
     compared: int = 2000  # points at which the table meets direct evaluation
-    targets: dict[str, float] = field(default_factory=dict)
+    targets: Mapping[str, float] = field(default_factory=dict)
 
     def spec(self) -> SpecData:
         domain: SpecData = {**self.fixed, self.energy: list(self.span)}
