@@ -4,12 +4,13 @@
 #include "tay_model.h"
 #include "tay_rough.h"
 
-#define LEAST_PLAIN_SHARE 0.3
+#define LEAST_PLAIN_SHARE 0.4
 #define PLANNING_COST 20 /* of a cell in a round, in nodes */
-#define NEGLIGIBLE 1e-3 /* a cell with less than this share of the worst error waits a round */
+#define NEGLIGIBLE 1e-3  /* a cell with less than this share of the worst error waits a round */
 
 /* Lattice errors are independent, and add in quadrature. Those of tensor rules may share a sign, so
- * they add in the 1.5-norm, and are never taken below a fixed share of their plain sum. */
+ * they add in the 1.5-norm, and are never taken below a fixed share of their plain sum. Around
+ * a narrow feature they do share it, and count in full. */
 static void share_errors(tay_run *run, int k)
 {
     double largest = 1e-305, sums[2] = {1e-300, 1e-300};
@@ -24,7 +25,8 @@ static void share_errors(tay_run *run, int k)
         double error = cell->own_errors[k] / largest;
         double share =
             cell->lattice ? error * lattice : tay_max(sqrt(error) * tensor, LEAST_PLAIN_SHARE);
-        cell->errors[k] = cell->own_errors[k] * share;
+        int narrow = !cell->lattice && run->plans[cell->index].scales.any;
+        cell->errors[k] = cell->own_errors[k] * (narrow ? 1 : share);
     }
 }
 

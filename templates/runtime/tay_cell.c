@@ -34,6 +34,17 @@ static double measure_noise(tay_cell *cell, const tay_piece_point *point,
     return cell->noise > 1e-10 ? rounding : 0;
 }
 
+/* Away from the pinch the generated code is faster, and it is the shifted terms that cancel. */
+static int needs_shift(const tay_cell *cell, const tay_plan *plan)
+{
+    int near = 1;
+    for (int j = 0; j < cell->sector->dim; j++)
+        if (plan->scales.pinch >> j & 1)
+            near &=
+                tay_modulus(1 - tay_map_at(plan->choice.contour.maps[j], cell->box.high[j])) < 0.1;
+    return near || !cell->sector->lines[0][0];
+}
+
 void tay_cell_publish(tay_cell *cell, const tay_piece_point *point, const tay_complex *series,
                       const double *errors, int depth)
 {
@@ -76,14 +87,13 @@ void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_
         tay_cell_publish(cell, point, NULL, NULL, 0);
         return;
     }
-    double slack = plan->scales.pinch ? 0 : measure_noise(cell, point, contour);
-    tay_grid grid = {cell->sector,
-                     point,
-                     contour,
-                     &cell->box,
-                     cell->next,
-                     .slack = tay_max(slack, plan->scales.slack),
-                     .shifted = plan->shifted};
+    const tay_shifted *shifted = needs_shift(cell, plan) ? plan->shifted : NULL;
+    double slack = plan->scales.slack;
+    if (shifted && shifted->corner)
+        cell->noise = DBL_EPSILON * shifted->size;
+    else
+        slack = tay_max(slack, measure_noise(cell, point, contour));
+    tay_grid grid = {cell->sector, point, contour, &cell->box, cell->next, slack, shifted, NULL};
     tay_sum_up sum;
     if (!tay_cell_integrate(cell, kernel, &grid, &sum))
         return;
@@ -91,7 +101,7 @@ void tay_cell_advance(tay_cell *cell, const tay_kernel *kernel, const tay_piece_
     cell->size = sum.size + 1e-290;
     tay_model_update(cell, &sum);
     cell->sector_size = tay_max(cell->sector_size, cell->size);
-    tay_estimate(cell, plan, &sum, depth, errors);
+    tay_estimate(cell, point, plan, &sum, depth, errors);
     for (int k = 0; k < depth; k++)
         cell->series[k] = sum.series[k];
     for (int j = 0; j < cell->sector->dim; j++)

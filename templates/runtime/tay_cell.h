@@ -26,6 +26,7 @@ typedef struct {
     /* The model of its convergence. See tay_model.h. */
     double decays[TAY_MAX_DIM];   /* fall of log |Legendre coefficient| per degree */
     double dampings[TAY_MAX_DIM]; /* a power of the order, or -1 on a Gauss axis */
+    double gradings[TAY_MAX_DIM]; /* |q| of the map: its Jacobian varies over 1 / |q| in y */
     double leans[TAY_MAX_DIM];    /* -1 where the trouble lies at the low end, 1 at the high end */
     double modelled;              /* error of the last rule */
 

@@ -2,8 +2,7 @@
 
 #include "tay_rough.h"
 
-#define FLATTEST_END 1e-9 /* a smaller slope at z = 1 would put nodes within rounding of it */
-#define INVALID 1000.0    /* added to the score of a contour that is not valid */
+#define INVALID 1000.0 /* added to the score of a contour that is not valid */
 
 /* A first guess that bends too far to be traced is straightened. */
 void tay_descent_prepare(tay_descent *s, int lines, int with_edges)
@@ -30,14 +29,24 @@ static double score(tay_descent *s, const tay_curve *curve)
     return (error < 1e10 ? tay_rough_log(error + 1e-24) : 25) + (s->wary ? penalty(s, curve) : 0);
 }
 
+/* A map could please the probe by squeezing the trouble in between its nodes. */
+static int has_fit_slopes(const tay_descent *s, tay_map map, const tay_curve *curve)
+{
+    int axis = s->probe.axis, fit = 1;
+    double limit = 8 + 2.5 * sqrt(fabs(creal(tay_times(map.k, map.k) + map.e)));
+    for (int end = 0; end < 2; end++)
+        fit &= curve->slopes[end] >= s->flattest[axis][end] &&
+               curve->slopes[end] <= tay_min(s->steepest[axis][end], limit);
+    return fit;
+}
+
 /* Scores a map for the axis in focus, and keeps it if it is the best so far. */
 static double try_map(tay_descent *s, tay_map from, tay_map direction, double distance)
 {
     int axis = s->probe.axis;
     tay_map map = {from.k + distance * direction.k, from.e + distance * direction.e};
     tay_curve curve;
-    if (!s->prober->trace(&s->probe, axis, map, &curve) || curve.slopes[0] > s->steepest[axis][0] ||
-        curve.slopes[1] > s->steepest[axis][1] || curve.slopes[1] < FLATTEST_END)
+    if (!s->prober->trace(&s->probe, axis, map, &curve) || !has_fit_slopes(s, map, &curve))
         return 10 * INVALID;
     double found = score(s, &curve);
     if (found < s->scores[axis]) {

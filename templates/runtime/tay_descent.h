@@ -12,9 +12,9 @@ typedef struct {
     tay_probe probe;
     const tay_prober *prober;
     tay_choice *choice;
-    double scores[TAY_MAX_DIM];      /* log of each axis's error */
-    double steepest[TAY_MAX_DIM][2]; /* the slopes that narrow features allow at each end */
-    double digits;                   /* -log(tolerance) */
+    double scores[TAY_MAX_DIM];                                /* log of each axis's error */
+    double flattest[TAY_MAX_DIM][2], steepest[TAY_MAX_DIM][2]; /* the slopes allowed at each end */
+    double digits;                                             /* -log(tolerance) */
     int wary; /* every trial is checked for validity, and not only the winner */
 } tay_descent;
 

@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "tay_hidden.h"
 #include "tay_model.h"
 #include "tay_rough.h"
 
@@ -12,32 +13,6 @@
 #define MODEL_GUARD 1.5   /* times the model's error */
 #define HISTORY_GUARD 0.3 /* times what the change before predicts */
 #define ORDER_GUARD 0.16  /* times the change of any other order in eps */
-
-/* The error from features between an end and the first node. Sets the axis and end of the worst.
- * Each level of them changes the sum by about the logarithm of the ratio of the orders. */
-static double hidden_error(const tay_cell *cell, const tay_plan *plan, double change, int *axis,
-                           int *side)
-{
-    double largest = 0;
-    for (int j = 0; plan->scales.any && j < cell->sector->dim; j++)
-        for (int end = 0; end < 2; end++) {
-            if ((end ? cell->box.high[j] : cell->box.low[j]) != end)
-                continue;
-            int n = cell->next[j];
-            double y = (cell->box.high[j] - cell->box.low[j]) * tay_gauss_nodes[n * (n - 1) / 2];
-            double distance = 3 * y * plan->choice.slopes[j][end];
-            double share = tay_hidden_share(&plan->scales, j, end, distance);
-            double per_level = tay_min(3 * share * cell->sector_size / cell->size,
-                                       change * n / (n - cell->orders[j]));
-            double error = per_level * tay_hidden_levels(&plan->scales, j, end, distance);
-            if (error > largest) {
-                largest = error;
-                *axis = j;
-                *side = end;
-            }
-        }
-    return largest;
-}
 
 /* -log of the last rule's error over that of the one before. It is the model's `gain`, unless the
  * changes so far have fallen more slowly, or the error has since order 0. */
@@ -59,8 +34,8 @@ static double rounding_error(const tay_cell *cell, const tay_plan *plan)
     return 2 * DBL_EPSILON * (2 + power) + (cell->noise + plan->scales.noise) * (0.3 + power);
 }
 
-void tay_estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum, int depth,
-                  double *errors)
+void tay_estimate(tay_cell *cell, const tay_piece_point *point, const tay_plan *plan,
+                  const tay_sum_up *sum, int depth, double *errors)
 {
     double changes[TAY_MAX_DEPTH], sizes[TAY_MAX_DEPTH], change = 0, largest = 1e-300;
     double scale = 1 / cell->size;
@@ -73,6 +48,7 @@ void tay_estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum, i
     if (cell->rules == 0) {
         cell->expected = 1.5 * cell->modelled;
         cell->claimed = FIRST_CLAIM * tay_max(1, largest);
+        cell->claimed += tay_find_hidden(cell, point, plan, 1, cell->claimed).error;
         for (int k = 0; k < depth; k++)
             errors[k] = cell->claimed * cell->size;
         return;
@@ -83,12 +59,11 @@ void tay_estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum, i
     double share = tay_clamp(SAFETY * tay_rough_exp(-BELIEF * believed) / (1 - ratio),
                              tay_least_share(cell), LARGEST_SHARE);
 
-    int axis = 0, end = 0;
-    double hidden = hidden_error(cell, plan, change, &axis, &end);
-    cell->hidden = hidden > share * change ? axis + 1 : 0;
+    tay_hidden hidden = tay_find_hidden(cell, point, plan, change, share * change);
+    cell->hidden = hidden.error > 0 ? hidden.axis + 1 : 0;
     if (cell->hidden)
-        cell->leans[axis] = end ? 1 : -1;
-    double guard = tay_max(hidden, MODEL_GUARD * tay_min(cell->modelled, 1));
+        cell->leans[hidden.axis] = hidden.end ? 1 : -1;
+    double guard = tay_max(hidden.error, MODEL_GUARD * tay_min(cell->modelled, 1));
     if (cell->rules > 1)
         guard = tay_max(guard, HISTORY_GUARD * share * cell->change * tay_rough_exp(-cell->gain));
 

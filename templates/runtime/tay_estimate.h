@@ -9,7 +9,7 @@
 #include "tay_cell.h"
 
 /* Takes the sum of the rule in `next`, writes the errors of its series, and updates the history. */
-void tay_estimate(tay_cell *cell, const tay_plan *plan, const tay_sum_up *sum, int depth,
-                  double *errors);
+void tay_estimate(tay_cell *cell, const tay_piece_point *point, const tay_plan *plan,
+                  const tay_sum_up *sum, int depth, double *errors);
 
 #endif

@@ -138,7 +138,7 @@ static tay_cvec turn_node(const gradient *state, const tay_sector *sector, tay_c
     return tay_mul(determinant(matrix, dim), tay_cis(total));
 }
 
-static void fill_gradient_line(const integrand *in, gradient *state, line *line,
+static void fill_gradient_line(const integrand *in, gradient *state, node_line *line,
                                const tay_nodes *nodes, tay_cvec factor, tay_cvec log)
 {
     const tay_sector *sector = in->sector;

@@ -24,7 +24,7 @@ typedef struct {
     tay_cvec u[TAY_ROOM], f[TAY_ROOM], value[TAY_ROOM], log[TAY_ROOM];
     tay_cvec numerators[TAY_MAX_NUMERATORS][TAY_ROOM];
     tay_bits invalid;
-} line;
+} node_line;
 
 static int is_small_integer(double x, int limit) { return fabs(x) <= limit && x == (int)x; }
 
@@ -112,8 +112,8 @@ TAY_INLINE void line_polynomials(const integrand *in, const tay_cvec *z, tay_cve
 }
 
 /* Sets node i from its polynomials and from `factor`, which holds Jacobians and weights. */
-TAY_INLINE tay_bits set_node(const integrand *in, line *line, int i, const tay_cvec *coefficients,
-                             tay_cvec z, tay_cvec factor, int real)
+TAY_INLINE tay_bits set_node(const integrand *in, node_line *line, int i,
+                             const tay_cvec *coefficients, tay_cvec z, tay_cvec factor, int real)
 {
     const tay_sector *sector = in->sector;
     if (__builtin_expect(in->shifted != NULL, 0))
@@ -138,7 +138,7 @@ TAY_INLINE tay_bits set_node(const integrand *in, line *line, int i, const tay_c
     return invalid;
 }
 
-TAY_INLINE void apply_powers(const integrand *in, line *line, int count, int real)
+TAY_INLINE void apply_powers(const integrand *in, node_line *line, int count, int real)
 {
     int u_power = in->u_power, f_power = in->f_power;
     for (int i = 0; i < count; i++) {
@@ -162,7 +162,7 @@ TAY_INLINE void apply_powers(const integrand *in, line *line, int count, int rea
 /* The argument of F, with the cut along +i. */
 TAY_INLINE tay_vec f_angle(tay_cvec f) { return tay_atan2(f.re, -f.im) - TAY_PI / 2; }
 
-TAY_INLINE void apply_slopes(const integrand *in, line *line, int count, int real)
+TAY_INLINE void apply_slopes(const integrand *in, node_line *line, int count, int real)
 {
     int u_slope = in->u_slope, f_slope = in->f_slope;
     for (int i = 0; i < count; i++) {
@@ -183,7 +183,7 @@ TAY_INLINE void apply_slopes(const integrand *in, line *line, int count, int rea
                            (double)f_slope * f_angle(line->f[i]);
 }
 
-static void apply_by_logarithms(const integrand *in, line *line, int count)
+static void apply_by_logarithms(const integrand *in, node_line *line, int count)
 {
     tay_exponent a = in->piece->u_power, b = in->piece->f_power;
     for (int i = 0; i < count; i++) {
@@ -202,7 +202,7 @@ static void apply_by_logarithms(const integrand *in, line *line, int count)
 
 /* Adds sum_i weights_i(eps) term_i exp(eps log_i) to `series`, through eps^(depth - 1). `gauge`
  * gets the first and last order at each node, which stand for all when smoothness is judged. */
-TAY_INLINE void add_series(const line *line, const tay_nodes *nodes, tay_cvec *term, int depth,
+TAY_INLINE void add_series(const node_line *line, const tay_nodes *nodes, tay_cvec *term, int depth,
                            tay_cvec *series, tay_cvec *gauge, tay_cvec *gauge_sum, int real)
 {
     int count = nodes->count;
@@ -232,7 +232,7 @@ TAY_INLINE void add_series(const line *line, const tay_nodes *nodes, tay_cvec *t
     }
 }
 
-TAY_INLINE tay_cvec sum_line(const integrand *in, line *line, const tay_nodes *nodes,
+TAY_INLINE tay_cvec sum_line(const integrand *in, node_line *line, const tay_nodes *nodes,
                              tay_cvec *series, tay_cvec *gauge, int real)
 {
     int count = nodes->count, numerators = in->piece->numerators;
@@ -256,20 +256,20 @@ TAY_INLINE tay_cvec sum_line(const integrand *in, line *line, const tay_nodes *n
 }
 
 /* Each writes the line's series, adds its nodes to `gauge`, and returns their sum. */
-static tay_cvec sum_real_line(const integrand *in, line *line, const tay_nodes *nodes,
+static tay_cvec sum_real_line(const integrand *in, node_line *line, const tay_nodes *nodes,
                               tay_cvec *series, tay_cvec *gauge)
 {
     return sum_line(in, line, nodes, series, gauge, 1);
 }
 
-static tay_cvec sum_complex_line(const integrand *in, line *line, const tay_nodes *nodes,
+static tay_cvec sum_complex_line(const integrand *in, node_line *line, const tay_nodes *nodes,
                                  tay_cvec *series, tay_cvec *gauge)
 {
     return sum_line(in, line, nodes, series, gauge, 0);
 }
 
 /* Fills a line of a real or product contour. `factor` and `log` come from the outer axes. */
-TAY_INLINE void fill_line(const integrand *shared, line *line, const tay_nodes *nodes,
+TAY_INLINE void fill_line(const integrand *shared, node_line *line, const tay_nodes *nodes,
                           const tay_cvec *z, tay_cvec factor, tay_cvec log, int real)
 {
     const integrand in = *shared;

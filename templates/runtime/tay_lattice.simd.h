@@ -3,8 +3,8 @@
 #define LATTICE_LINE 16 /* vectors of points that are summed together */
 
 /* Sets node i of the line to the lattice points whose numbers are `places`. */
-static void set_lattice_node(const integrand *in, line *line, int i, const tay_lattice *lattice,
-                             const tay_map_series *maps, tay_vec places)
+static void set_lattice_node(const integrand *in, node_line *line, int i,
+                             const tay_lattice *lattice, const tay_map_series *maps, tay_vec places)
 {
     tay_cvec z[TAY_MAX_DIM], coefficients[TAY_MAX_LINE_TERMS], log = tay_csplat(0, 0);
     tay_bits live = (tay_bits)(places < lattice->points);
@@ -31,8 +31,8 @@ static void set_lattice_node(const integrand *in, line *line, int i, const tay_l
         line->invalid |= set_node(in, line, i, coefficients, inner, factor, 0);
 }
 
-static long long sum_lattice(const tay_grid *grid, const integrand *in, line *line, tay_cvec *total,
-                             tay_vec *size)
+static long long sum_lattice(const tay_grid *grid, const integrand *in, node_line *line,
+                             tay_cvec *total, tay_vec *size)
 {
     tay_map_series maps[TAY_MAX_DIM];
     for (int j = 0; j < in->sector->dim; j++)

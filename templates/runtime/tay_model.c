@@ -45,14 +45,16 @@ static double order_for(const tay_cell *cell, int j, double digits)
     return tay_max(n, (digits - damped) * per_digit);
 }
 
-/* In one or two variables a few more nodes cost nothing. A deep pole needs derivatives. */
+/* In one or two variables a few more nodes cost nothing. A deep pole needs derivatives, and a rule
+ * that steps over the peak of its own Jacobian sees nothing at all. */
 static int least_order(const tay_cell *cell, int j)
 {
     double power = cell->sector->axes[j].power.constant;
     int dim = cell->sector->dim, least = dim == 1 ? 8 : dim == 2 ? 5 : 3;
     if (cell->box.low[j] == 0 && power < -1)
         least += (int)(-power - 0.5);
-    return (int)tay_min(least, TAY_MAX_ORDER - 8);
+    double graded = 2 + 0.7 * cell->gradings[j] * (cell->box.high[j] - cell->box.low[j]);
+    return (int)tay_min(tay_max(least, graded), TAY_MAX_ORDER - 8);
 }
 
 void tay_model_start(tay_cell *cell, int sector, const tay_choice *choice, double tolerance)
@@ -65,6 +67,8 @@ void tay_model_start(tay_cell *cell, int sector, const tay_choice *choice, doubl
     for (int j = 0; j < dim; j++) {
         cell->box.high[j] = 1;
         cell->decays[j] = choice->decays[j];
+        tay_map map = choice->contour.maps[j];
+        cell->gradings[j] = sqrt(tay_modulus(tay_times(map.k, map.k) + map.e));
         double n = tay_min(order_for(cell, j, digits) + 0.5, most);
         cell->next[j] = (int)tay_max(least_order(cell, j), n);
     }

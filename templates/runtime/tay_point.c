@@ -117,13 +117,12 @@ int tay_point_init(tay_point *point, const double *params, const char **reason)
     return TAY_OK;
 }
 
-tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
-                        const tay_complex *z, double *size)
+static tay_complex sum_terms(const tay_piece_point *point, const tay_sector *sector, int first,
+                             int end, const tay_complex *z, double *size)
 {
-    const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
     tay_complex sum = 0;
     *size = 0;
-    for (int m = piece->u_terms; m < piece->u_terms + piece->f_terms; m++) {
+    for (int m = first; m < end; m++) {
         tay_complex term = tay_make(point->re[m], point->im[m]);
         for (int j = 0; j < sector->dim; j++)
             for (int p = 0; p < sector->powers[m * sector->dim + j]; p++)
@@ -132,6 +131,20 @@ tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
         *size += fabs(creal(term)) + fabs(cimag(term));
     }
     return sum;
+}
+
+tay_complex tay_point_u(const tay_piece_point *point, const tay_sector *sector,
+                        const tay_complex *z)
+{
+    double size;
+    return sum_terms(point, sector, 0, tay_the_problem.pieces[sector->piece].u_terms, z, &size);
+}
+
+tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
+                        const tay_complex *z, double *size)
+{
+    const tay_piece *piece = &tay_the_problem.pieces[sector->piece];
+    return sum_terms(point, sector, piece->u_terms, piece->u_terms + piece->f_terms, z, size);
 }
 
 int tay_point_signs(const tay_piece_point *point, const tay_piece *piece)

@@ -25,7 +25,9 @@ int tay_point_init(tay_point *point, const double *params, const char **reason);
 /* Substitutes x_e -> exp(logs[e]) x_e. The integral stays, and the sectors' corners move. */
 void tay_point_rescale(tay_piece_point *point, const tay_piece *piece, const double *logs);
 
-/* F at a point of a sector. `size` gets the sum of the magnitudes of its terms. */
+/* U and F at a point of a sector. `size` gets the sum of the magnitudes of the terms. */
+tay_complex tay_point_u(const tay_piece_point *point, const tay_sector *sector,
+                        const tay_complex *z);
 tay_complex tay_point_f(const tay_piece_point *point, const tay_sector *sector,
                         const tay_complex *z, double *size);
 

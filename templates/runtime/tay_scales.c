@@ -8,7 +8,8 @@
 
 #define SMALL 0.008     /* a constant term below this share of the largest makes a feature */
 #define CANCELLING 0.02 /* and so does F below this share of its terms, at any other corner */
-#define SHALLOW 2.5     /* -log of the distance that any rule resolves */
+#define SHALLOW 2.5     /* any rule resolves a form that falls by fewer factors of e */
+#define ROUGH_SIZE 0.01 /* power counting overrates an integral by up to the inverse of this */
 #define VISIBLE 0.03    /* the distance in y at which a modest rule resolves a large feature */
 
 /* U or F in the distances from a corner. Term 0 is the value there. `size` holds log |coefficient|.
@@ -57,22 +58,51 @@ static corner_view view_corner(const tay_sector *sector, tay_shifted *shifted, t
     return view;
 }
 
-/* Goes towards the corner along the axes in `chosen`, with the others at distance 1. Raises their
- * -log distances to where the form stops falling. */
-static void find_depths(const local_form *form, int dim, unsigned chosen, double *depths)
+/* A way to the corner along the axes in `chosen`, with the others at distance 1. On it the log of a
+ * form falls from `top` to `bottom`. */
+typedef struct {
+    const local_form *form;
+    unsigned chosen;
+    double top, bottom;
+} way;
+
+static int degree_on(const way *w, int m, int dim)
 {
-    int degrees[form->count];
-    double bottom = -INFINITY;
+    int degree = 0;
+    for (int j = 0; j < dim; j++)
+        degree += (w->chosen >> j & 1) * w->form->terms[m].powers[j];
+    return degree;
+}
+
+static way find_way(const local_form *form, unsigned chosen, int dim)
+{
+    way w = {form, chosen, -INFINITY, -INFINITY};
     for (int m = 0; m < form->count; m++) {
-        degrees[m] = 0;
-        for (int j = 0; j < dim; j++)
-            degrees[m] += (chosen >> j & 1) * form->terms[m].powers[j];
-        bottom = degrees[m] ? bottom : tay_max(bottom, form->terms[m].size);
+        double *end = degree_on(&w, m, dim) ? &w.top : &w.bottom;
+        *end = tay_max(*end, form->terms[m].size);
     }
-    for (int m = 1; m < form->count; m++)
-        for (int j = 0; form->terms[m].size > bottom && j < dim; j++)
-            if (chosen >> j & 1 && form->terms[m].powers[j])
-                depths[j] = tay_max(depths[j], (form->terms[m].size - bottom) / degrees[m]);
+    return w;
+}
+
+/* The -log distances at which no term is above exp(level) any more. Terms in one variable go first,
+ * so that a product pushes its variables only as far as it still must. */
+static void find_depths(const way *w, int dim, double level, double *depths)
+{
+    for (int j = 0; j < dim; j++)
+        depths[j] = 0;
+    for (int products = 0; products < 2; products++)
+        for (int m = 1; m < w->form->count; m++) {
+            const tay_shifted_term *term = &w->form->terms[m];
+            double excess = term->size - level;
+            int variables = 0;
+            for (int j = 0; j < dim; j++) {
+                excess -= term->powers[j] * depths[j];
+                variables += w->chosen >> j & 1 && term->powers[j];
+            }
+            for (int j = 0; excess > 0 && (variables > 1) == products && j < dim; j++)
+                if (w->chosen >> j & 1 && term->powers[j])
+                    depths[j] += excess / (variables * term->powers[j]);
+        }
 }
 
 /* Returns the largest term's log. Marks the axes that the largest terms depend on: along these the
@@ -87,7 +117,7 @@ static double dominate(const local_form *form, int dim, const double *depths, in
         largest = tay_max(largest, logs[m]);
     }
     for (int m = 0; m < form->count; m++)
-        for (int j = 0; logs[m] > largest - 1 && j < dim; j++)
+        for (int j = 0; logs[m] > largest - 2 && j < dim; j++)
             singular[j] |= form->terms[m].powers[j] > 0;
     return largest;
 }
@@ -112,25 +142,20 @@ static double weigh(const corner_view *view, const double *depths, int *singular
     return weight + piece->u_power.constant * log_u + piece->f_power.constant * *log_f;
 }
 
-/* Walks towards the corner along the axes in `chosen`, and records log weights in `scales`.
- * Returns the largest. */
-static double walk(const corner_view *view, unsigned chosen, tay_scales *scales)
+/* Follows a form towards the corner, and records log weights in `scales`. Returns the largest. */
+static double follow(const corner_view *view, const local_form *form, unsigned chosen,
+                     tay_scales *scales)
 {
     int dim = view->sector->dim;
-    double deepest[TAY_MAX_DIM] = {0}, longest = 0, largest = -INFINITY, weight = 0, halfway = 0;
-    if (!view->corner)
-        find_depths(&view->u, dim, chosen, deepest);
-    find_depths(&view->f, dim, chosen, deepest);
-    for (int j = 0; j < dim; j++)
-        longest = tay_max(longest, deepest[j]);
-    if (longest < SHALLOW)
+    way w = find_way(form, chosen, dim);
+    double drop = w.top - w.bottom, largest = -INFINITY, weight = 0, halfway = 0;
+    if (drop < SHALLOW)
         return largest;
-    int steps = 1 + (int)tay_min(longest / TAY_SCALE_STEP, 47);
+    int steps = 1 + (int)tay_min(drop / TAY_SCALE_STEP, 63);
     for (int step = 1; step <= steps && weight > largest - 30; step++) {
         double depths[TAY_MAX_DIM], log_f;
         int singular[TAY_MAX_DIM];
-        for (int j = 0; j < dim; j++)
-            depths[j] = deepest[j] * step / steps;
+        find_depths(&w, dim, tay_max(w.top - drop * step / steps, w.bottom), depths);
         weight = weigh(view, depths, singular, &log_f);
         scales->noise = tay_max(scales->noise, weight + tay_rough_log(view->rounding) - log_f);
         halfway = 2 * step <= steps ? weight : halfway;
@@ -143,10 +168,16 @@ static double walk(const corner_view *view, unsigned chosen, tay_scales *scales)
         }
     }
     /* A numerator might vanish with F, so then only refinement can tell. */
-    scales->diverges |= view->pinched && longest > 15 &&
-                        weight > tay_max(halfway - 2, largest - 30) &&
+    scales->diverges |= view->pinched && drop > 30 && weight > tay_max(halfway - 2, largest - 30) &&
                         !tay_the_problem.pieces[view->sector->piece].numerators;
     return largest;
+}
+
+/* U is small only at the origin. */
+static double walk(const corner_view *view, unsigned chosen, tay_scales *scales)
+{
+    double largest = follow(view, &view->f, chosen, scales);
+    return view->corner ? largest : tay_max(largest, follow(view, &view->u, chosen, scales));
 }
 
 static double explore(const tay_sector *sector, const tay_piece_point *point, unsigned corner,
@@ -195,6 +226,7 @@ void tay_find_scales(const tay_sector *sector, const tay_piece_point *point, tay
             if (fabs(values[corner]) < CANCELLING * sizes[corner])
                 largest = tay_max(largest, explore(sector, point, corner, scales));
     }
+    scales->size = scales->any ? ROUGH_SIZE * tay_rough_exp(largest) : 0;
     int m = tay_constant_term(sector, 1);
     scales->noise = !scales->any ? 0
                                  : tay_rough_exp(scales->noise - largest) +

@@ -9,12 +9,13 @@
 
 #include "tay_point.h"
 
-#define TAY_SCALE_LEVELS 24
+#define TAY_SCALE_LEVELS 32
 #define TAY_SCALE_STEP 1.5 /* level i stands for the distance exp(-1.5 (i + 1)) from an end */
 
 typedef struct {
     int any, failed; /* there are features; memory ran out */
     int diverges;    /* F vanishes at a corner, in a way that no contour avoids or integrates */
+    double size;     /* of the sector, roughly: the least that the shares refer to */
     unsigned pinch;  /* a corner where F vanishes with its slopes, or 0. See tay_shift.h */
     double noise;    /* the share of the sector that is lost where F's terms cancel */
     double slack;    /* F is rounding noise below this size, at a corner where it gets so small */

@@ -4,6 +4,7 @@
 #include "tay_guess.h"
 #include "tay_rough.h"
 
+#define SPARE_GRADING 6 /* -log of the slope, beyond what narrow features ask for */
 #define EASY_NODES 1000 /* per axis: below this a search costs more than it saves */
 
 /* Sets up a real probe, with maps that are graded for the narrow features. */
@@ -30,6 +31,8 @@ static void start(tay_descent *s, const tay_search *search, tay_choice *choice)
             choice->contour.maps[j] = tay_graded_map(low, high);
         s->steepest[j][0] = low > 0 ? 2 * tay_rough_exp(-low) : INFINITY;
         s->steepest[j][1] = high > 0 ? 2 * tay_rough_exp(-high) : INFINITY;
+        s->flattest[j][0] = tay_rough_exp(-low - SPARE_GRADING);
+        s->flattest[j][1] = tay_rough_exp(-high - SPARE_GRADING);
         deepest = tay_max(deepest, low + high);
     }
     int nodes = deepest > 2 || search->effort ? TAY_FINE_PROBE : TAY_COARSE_PROBE;

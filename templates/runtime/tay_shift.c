@@ -58,7 +58,7 @@ tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, u
     tay_shifted *shifted = malloc(sizeof *shifted + most * sizeof *shifted->terms);
     if (!shifted)
         return NULL;
-    *shifted = (tay_shifted){corner, 0, 0};
+    *shifted = (tay_shifted){corner, 0, 0, 0};
     for (int m = 0, polynomial = 0; polynomial < polynomials; polynomial++) {
         int first = shifted->count++;
         tay_shifted_term term = shifted->terms[first] =
@@ -70,8 +70,25 @@ tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, u
         }
         qsort(shifted->terms + first, (size_t)(shifted->count - first), sizeof term, by_powers);
     }
-    for (int m = 0; m < shifted->count; m++)
-        if (tay_magnitude(shifted->terms[m].coefficient) < CANCELLED * shifted->terms[m].size)
-            shifted->terms[m].coefficient = 0;
+    for (tay_shifted_term *term = shifted->terms; term < shifted->terms + shifted->count; term++) {
+        if (tay_magnitude(term->coefficient) < CANCELLED * term->size)
+            term->coefficient = 0;
+        shifted->size += tay_magnitude(term->coefficient);
+    }
     return shifted;
+}
+
+tay_complex tay_shifted_at(const tay_shifted *shifted, int polynomial, int dim,
+                           const tay_complex *z)
+{
+    tay_complex sum = 0;
+    for (const tay_shifted_term *term = shifted->terms; term < shifted->terms + shifted->count;
+         term++) {
+        tay_complex value = term->polynomial == polynomial ? term->coefficient : 0;
+        for (int j = 0; value != 0 && j < dim; j++)
+            for (int p = 0; p < term->powers[j]; p++)
+                value = tay_times(value, shifted->corner >> j & 1 ? 1 - z[j] : z[j]);
+        sum += value;
+    }
+    return sum;
 }

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     unsigned corner;   /* the axes whose variable is 1 - z */
     int count, degree; /* the terms, and the highest power of any variable */
+    double size;       /* the sum of all their coefficients' magnitudes */
     tay_shifted_term terms[];
 } tay_shifted;
 
@@ -28,5 +29,9 @@ typedef struct {
  * Returns NULL if memory runs out. Release it with free(). */
 tay_shifted *tay_shift(const tay_sector *sector, const tay_piece_point *point, unsigned corner,
                        int polynomials);
+
+/* One of the polynomials at a point of the sector. */
+tay_complex tay_shifted_at(const tay_shifted *shifted, int polynomial, int dim,
+                           const tay_complex *z);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
     tay_cvec gauge[TAY_MAX_DIM][TAY_ROOM]; /* the marginal on each axis */
     tay_cvec tails[TAY_MAX_DIM][TAY_PICKERS];
     tay_vec size;
-    line line;
+    node_line line;
 } sweep;
 
 static void set_variable(sweep *s, int level, tay_cvec z)

@@ -112,3 +112,19 @@ def test_an_ambiguous_sheet_is_refused(built):
 def test_exactly_on_a_threshold_no_digit_is_lost(built):
     result = built("bubble")(s=9, m1sq=1, m2sq=4, rtol=1e-9)
     assert_right(result, known.bubble(9, 1, 4, result.orders[-1]), rtol=1e-9)
+
+
+@pytest.mark.parametrize("point", [(4, -7.37, 2.41), (6.11, -2.91, 4), (9, -4, 4)])
+def test_a_pinch_in_three_variables_is_not_lost_between_cells(built, point):
+    """Each tolerance cuts the corner into other cells, so their agreement tests the errors."""
+    library = built("box1l_top")
+    point = dict(zip(["s", "u", "m2sq"], point, strict=True), m1sq=1)
+    tight = library(point)
+    for rtol in (1e-3, 1e-4, 1e-5):
+        expected = {k: tight[k] for k in tight.orders}
+        assert_right(
+            library(point, rtol=rtol),
+            expected,
+            rtol=rtol + 1e-6,
+            slack={k: tight.error[k] for k in tight.orders},
+        )
