@@ -135,7 +135,7 @@ static void clear_corners(const tay_piece_point *point, const tay_piece *piece,
 
 void tay_balance(tay_piece_point *point, const tay_piece *piece, int variant)
 {
-    double logs[TAY_MAX_LINES];
+    double logs[TAY_MAX_LINES] = {0};
     balance_masses(point, piece, logs);
     survey first = survey_piece(point, piece, logs);
     for (int e = 0; variant > 0 && e < piece->lines; e++) {

@@ -118,7 +118,7 @@ def _sector_source(index: int, layout: Layout, complex_terms: frozenset[int]) ->
         "complex": _statements(layout, complex_terms, real=False),
         "real": _statements(layout, complex_terms, real=True),
     }
-    return render("sector.simd.h.j2", index=index, inner=layout.nesting[0], forms=forms)
+    return render("sector.simd.c.j2", index=index, inner=layout.nesting[0], forms=forms)
 
 
 def sector_sources(sectors: Mapping[int, tuple[Layout, frozenset[int]]]) -> dict[str, str]:
@@ -130,7 +130,7 @@ def sector_sources(sectors: Mapping[int, tuple[Layout, frozenset[int]]]) -> dict
     units: dict[int, list[str]] = {}
     written = 0
     for index, (layout, complex_terms) in sectors.items():
-        name = f"tay_sector{index}.simd.h"
+        name = f"tay_sector{index}.simd.c"
         files[name] = _sector_source(index, layout, complex_terms)
         units.setdefault(written // _UNIT_CHARACTERS, []).append(name)
         written += len(files[name])

@@ -37,6 +37,7 @@ class Kernel:
 
 GENERIC = Kernel("generic", 1, ())
 X86_KERNELS = (
+    Kernel("generic", 1, ("-O1",)),  # only for CPUs before 2013, so not worth a longer build
     Kernel("avx2", 2, ("-mavx2", "-mfma")),
     Kernel("avx512", 3, ("-mavx512f", "-mavx512dq", "-mfma")),
 )
@@ -44,7 +45,7 @@ X86_KERNELS = (
 
 def kernels() -> tuple[Kernel, ...]:
     """Return the kernels of this machine's architecture, whichever of them its CPU can run."""
-    return (GENERIC, *X86_KERNELS) if platform.machine() in ("x86_64", "amd64") else (GENERIC,)
+    return X86_KERNELS if platform.machine() in ("x86_64", "amd64") else (GENERIC,)
 
 
 @dataclass(frozen=True)

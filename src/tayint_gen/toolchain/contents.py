@@ -6,6 +6,7 @@ from tayint_gen.codegen.render import render
 from tayint_gen.library.layout import header_file, library_file
 from tayint_gen.library.manifest import Manifest
 from tayint_gen.toolchain import compiler as cc
+from tayint_gen.toolchain.units import compiled_files
 
 
 def folder_files(
@@ -18,18 +19,19 @@ def folder_files(
         f"{name}.f90": render("folder/module.f90.j2", manifest=manifest, name=name),
         f"{name}.pc": render("folder/library.pc.j2", manifest=manifest, name=name),
         f"{name}Config.cmake": render("folder/config.cmake.j2", name=name),
-        "src/Makefile": _makefile(name, sorted(sources)),
+        "src/Makefile": _makefile(name, sources),
     }
     return {file: text.encode() for file, text in texts.items()} | {library_file(name): library}
 
 
-def _makefile(name: str, files: list[str]) -> str:
+def _makefile(name: str, sources: Mapping[str, str]) -> str:
+    files = compiled_files(sources)
     simd = [file for file in files if file.endswith(cc.SIMD_SUFFIX)]
     return render(
         "folder/Makefile.j2",
         library=library_file(name),
         simd=simd,
-        plain=[file for file in files if file.endswith(".c") and file not in simd],
-        headers=[file for file in files if not file.endswith(".c")],
+        plain=[file for file in files if file not in simd],
+        headers=sorted(sources.keys() - set(files)),
         cc=cc,
     )

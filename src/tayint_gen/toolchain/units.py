@@ -21,11 +21,17 @@ class Unit:
     size: int
 
 
+def compiled_files(sources: Mapping[str, str]) -> list[str]:
+    """List the C files, apart from those that another one includes."""
+    included = {name for text in sources.values() for name in _INCLUDE.findall(text)}
+    return sorted(file for file in sources if file.endswith(".c") and file not in included)
+
+
 def units(sources: Mapping[str, str], compiler: cc.Compiler) -> Iterator[Unit]:
     """Yield one unit for each C file, or one for each kernel if it is a SIMD file."""
     includes = {file: _INCLUDE.findall(text) for file, text in sources.items()}
     hashes = {file: hashlib.sha256(text.encode()).digest() for file, text in sources.items()}
-    for file in sorted(sources):
+    for file in compiled_files(sources):
         reached = _reached(file, includes)
         size = sum(len(sources[name]) for name in reached)
         for target, own_flags in _variants(file).items():
@@ -45,4 +51,4 @@ def _variants(file: str) -> dict[str, tuple[str, ...]]:
     if file.endswith(cc.SIMD_SUFFIX):
         stem = file.removesuffix(cc.SIMD_SUFFIX)
         return {f"{stem}.{k.name}.o": (f"-DTAY_KERNEL={k.number}", *k.flags) for k in cc.kernels()}
-    return {file.removesuffix(".c") + ".o": ()} if file.endswith(".c") else {}
+    return {file.removesuffix(".c") + ".o": ()}
