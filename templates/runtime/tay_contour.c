@@ -14,7 +14,7 @@ static double roughness(tay_plan *plan, const tay_search *search)
     for (int j = 0; j < dim; j++) {
         box.low[j] = 0;
         box.high[j] = 1;
-        orders[j] = dim < 3 ? 10 : dim == 3 ? 7 : dim == 4 ? 5 : dim < 7 ? 4 : 3;
+        orders[j] = dim < 3 ? 10 : dim == 3 ? 7 : dim == 4 ? 5 : dim == 5 ? 4 : 3;
     }
     tay_grid grid = {search->sector, search->point,      &plan->choice.contour, &box,
                      orders,         plan->scales.slack, plan->shifted,         NULL};

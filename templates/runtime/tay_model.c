@@ -147,7 +147,9 @@ int tay_model_plan(tay_cell *cell, double wanted)
         highest = n > cell->orders[highest] ? j : highest;
         /* Every axis must change, or the change would not show its error. */
         double least = tay_max(n + (dim < 3 ? 4 - dim : 1), n * LEAST_GROWTH + 0.5);
-        double next = tay_clamp(needs[j] + 0.45, least, checking ? 1.3 * n + 2 : 2 * n + 1);
+        /* With many variables a bold step would cost a hundred times the rule before. */
+        double most = dim > 4 ? 1.3 * n + 1 : checking ? 1.3 * n + 2 : 2 * n + 1;
+        double next = tay_min(needs[j] + 0.45, most);
         capped |= least >= HIGHEST_ORDER + 1;
         cell->next[j] = (int)tay_min(tay_max(next, least), HIGHEST_ORDER);
         nodes *= cell->next[j];
