@@ -22,7 +22,7 @@ typedef struct {
      * lies above each threshold. */
     void (*limits)(const double *params, tay_complex *out);
     const tay_taylor_region *regions;
-    int must_meet; /* a point that misses the tolerance is left to direct evaluation */
+    int must_meet; /* sectors that miss the tolerance are left to direct evaluation */
 } tay_taylor_plan;
 
 extern const tay_taylor_plan tay_the_taylor_plan;

@@ -110,9 +110,11 @@ def test_a_sector_with_no_valid_contour_falls_back(built):
     assert sorted(len(curves(library.manifest.taylor, 1, s)) for s in (0, 1)) == [0, 1]
 
 
-def test_a_planned_library_that_misses_the_tolerance_evaluates_directly(built):
-    result = cases.bubble(built)(s=8.999, m1sq=1, m2sq=4, rtol=1e-10)
-    assert (result.report.status, result.report.route) == ("ok", "direct")
+def test_a_planned_library_that_misses_the_tolerance_falls_back(built):
+    library, point = cases.bubble(built), {"s": 8.999, "m1sq": 1, "m2sq": 4}
+    report, error = compare(library, point)
+    assert (report.status, expanded(report)) == ("ok", 1) and error < 1e-6
+    assert library.report(point, rtol=1e-15).route == "direct"
 
 
 @pytest.mark.parametrize("s", [21, 24, 29])
@@ -179,4 +181,4 @@ def test_the_runtime_compiles_without_warnings(built):
     files = sorted(source.glob("tay_taylor*.c"))
     command = [*find_compiler().command, *flags, "-I", source.parent, *files]
     run = subprocess.run(command, capture_output=True, text=True)
-    assert len(files) == 5 and (run.returncode, run.stderr) == (0, "")
+    assert len(files) == 6 and (run.returncode, run.stderr) == (0, "")

@@ -18,7 +18,7 @@ from tayint_gen.taylor.records import Arcs, Numbers, Reals, Scheme
 from tayint_gen.toolchain import Workshop
 
 _HEADER = "tay_taylor_scheme.h"
-_SHORTCUT = "tay_taylor.c"  # the one file that needs a problem and a plan
+_ROUTE = ("tay_taylor.c", "tay_taylor_follow.c")  # these need a problem and a plan
 _SUM = np.dtype(
     [(name, np.complex128) for name in ("value", "highest", "beyond")] + [("tail", np.float64)]
 )
@@ -37,7 +37,7 @@ class Expansion:
 def load_kernel() -> tuple[cffi.FFI, Any]:
     """Compile the part of the runtime that knows no integral, once for each process."""
     sources = {**runtime_files("taylor"), "tay_simd.h": runtime_files("runtime")["tay_simd.h"]}
-    del sources[_SHORTCUT]
+    sources = {name: text for name, text in sources.items() if name not in _ROUTE}
     ffi = cffi.FFI()
     ffi.cdef(sources[_HEADER].split("/* BEGIN DECLARATIONS */")[1].split("/* END")[0])
     sources[_HEADER] = f"#pragma GCC visibility push(default)\n{sources[_HEADER]}"

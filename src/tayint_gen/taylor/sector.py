@@ -49,12 +49,11 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
         trial = tuning.grow(kernel, series, goal, top, options.partitions is None)
     else:
         trial = tuning.polish(kernel, series)
-    series = _with_ceiling(trial)
+    series = _with_ceiling(trial, goal)
 
     closed = None
     if (is_above or not is_real) and options.exact_seconds:
-        deadline = time.thread_time() + options.exact_seconds
-        closed = _exact(kernel, series, contours, directions, options, deadline)
+        closed = _exact(kernel, series, contours, directions, options, goal)
     needs_series = closed is None or form.depth > 1
     return SectorPlan(
         series if needs_series else None,
@@ -69,10 +68,15 @@ def _best_order(goal: float, options: Options) -> int:
     return MAX_ORDER if options.partitions else 2 * math.ceil(-math.log10(goal) / 2) + 2
 
 
-def _with_ceiling(trial: tuning.Trial) -> Scheme:
-    """Shortly before an arc turns invalid it grazes a zero of F, and its series diverges."""
-    usual = float(np.median(trial.own_errors)) if trial.scheme.is_bent else 1.0
-    return replace(trial.scheme, ceiling=_GRAZING * usual if _GRAZING * usual < 1 else 1.0)
+def _with_ceiling(trial: tuning.Trial, goal: float) -> Scheme:
+    """Shortly before an arc turns invalid it grazes a zero of F, and its series diverges.
+
+    An error within the `goal` is no reason to fall back, however unusual it is.
+    """
+    if not trial.scheme.is_bent:
+        return trial.scheme
+    allowed = np.maximum(_GRAZING, goal / (trial.errors + 1e-300)) * trial.own_errors
+    return replace(trial.scheme, ceiling=float(np.fmin(np.median(allowed), 1)))
 
 
 def _cut(scan: Scan, surface: Surface, order: int, parts: Sequence[int]) -> Scheme:
@@ -87,12 +91,13 @@ def _exact(
     contours: Sequence[Arcs],
     directions: Sequence[complex],
     options: Options,
-    deadline: float,
+    goal: float,
 ) -> Scheme | None:
     """Pick a variable to integrate exactly, and the contour of the others (OT3, OT4).
 
     It is kept if its error is lower than that of `series`, at the same orders and partitions.
     """
+    deadline = time.thread_time() + options.exact_seconds
 
     def in_time() -> bool:
         return time.thread_time() < deadline
@@ -118,4 +123,6 @@ def _exact(
     if not in_time():
         return None
     closed, plain = tuning.polish(kernel, scheme), tuning.attempt(kernel, series)
-    return _with_ceiling(closed) if closed.score < (1 - TIE) * plain.score else None
+    if closed.score >= (1 - TIE) * plain.score:
+        return None
+    return _with_ceiling(closed, goal)

@@ -88,7 +88,7 @@ def describe(summary: Summary) -> str:
     lines.append(f"evaluated directly: a point outside {outside}")
     lines.append("evaluated directly: a sector whose contour is invalid or whose series diverges")
     if summary["options"]["order"] is None and summary["options"]["partitions"] is None:
-        lines.append("evaluated directly: a point at which the expansion misses the tolerance")
+        lines.append("evaluated directly: the sectors that err most, if the tolerance is missed")
     return "\n".join([*lines, *(f"note: {note}" for note in summary["notes"])])
 
 

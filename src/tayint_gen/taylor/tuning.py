@@ -25,7 +25,10 @@ _GAIN = 0.99
 _MAX_ANGLE = 2.4
 _MAX_GRADING = 5.0
 _FEWEST_SAMPLES = 6
-_COVERAGE = 0.9  # the share of the samples that must meet the goal, unless all can do so cheaply
+# The share of the samples that must meet the goal, unless all can do so cheaply. Next to a true or
+# spurious threshold, no size would be enough.
+_COVERAGE = 0.9
+_ARC_COVERAGE = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,13 +136,14 @@ def grow(kernel: Kernel, scheme: Scheme, goal: float, top_order: int, may_cut: b
     """
     while True:
         trial = attempt(kernel, scheme)
-        share = 1 if work(kernel, scheme) < _CHEAP_WORK else _COVERAGE
-        excess = float(np.quantile(trial.errors, share, method="lower")) / goal
-        if excess <= 1:
+        share = _ARC_COVERAGE if scheme.is_bent else _COVERAGE
+        is_cheap = work(kernel, scheme) < _CHEAP_WORK
+        level = float(np.quantile(trial.errors, 1 if is_cheap else share, method="lower"))
+        if level <= goal:
             return trial
-        tails = _typical_tails(trial, goal)
+        tails = _typical_tails(trial, goal, level)
         shares = np.array([axis_tails.sum() for axis_tails in tails])
-        shares *= excess * len(shares) / max(shares.sum(), 1e-300)
+        shares *= level / goal * len(shares) / max(shares.sum(), 1e-300)
         for j in np.argsort(-shares)[: max(1, (shares > 1).sum())].tolist():
             axis, larger = scheme.axes[j], scheme
             if axis.order < min(top_order, MAX_ORDER - 1):
@@ -186,9 +190,10 @@ def _moves(scheme: Scheme, j: int, step: complex) -> Iterator[Scheme]:
             yield scheme.with_axis(j, g=cmath.rect(math.exp(log_g.real), angle))
 
 
-def _typical_tails(trial: Trial, above: float = -1) -> list[Reals]:
-    """Average over the samples with an error `above` a level, weighted as in the score."""
-    weights = (trial.errors > above) * (trial.errors + 1e-300) ** (trial.softness - 1)
+def _typical_tails(trial: Trial, low: float = -1, high: float = math.inf) -> list[Reals]:
+    """Average over the samples whose error lies in a range, weighted as in the score."""
+    chosen = (low < trial.errors) & (trial.errors <= high)
+    weights = chosen * (trial.errors + 1e-300) ** (trial.softness - 1)
     return [weights @ tails for tails in trial.tails]
 
 
