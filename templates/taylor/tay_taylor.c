@@ -62,12 +62,12 @@ static int add_up(const total *all, double *values, double *errors)
     return finite;
 }
 
-/* Leaves the sectors that err most to direct evaluation, until the others meet the tolerance. */
+/* Leaves the sectors that err most to direct evaluation, until the others meet `rtol`. */
 static void drop_worst(total *all, double rtol, double *values, double *errors)
 {
     double whole[2 * TAY_NUM_ORDERS];
     memcpy(whole, values, sizeof whole);
-    while (!tay_tolerance_met(TAY_NUM_ORDERS, whole, errors, (1 - DIRECT_SHARE) * rtol)) {
+    while (!tay_tolerance_met(TAY_NUM_ORDERS, whole, errors, rtol)) {
         int worst = -1;
         double most = -1;
         for (int s = 0; s < tay_the_problem.num_sectors; s++) {
@@ -143,7 +143,9 @@ static int evaluate(total *all, const tay_taylor_region *region, const double *p
     if (!add_up(all, values, errors))
         return TAY_DECLINED;
     if (tay_the_taylor_plan.must_meet)
-        drop_worst(all, options->rtol, values, errors);
+        drop_worst(all, (1 - DIRECT_SHARE) * options->rtol, values, errors);
+    else if (region->ceiling > 0)
+        drop_worst(all, region->ceiling, values, errors);
     count(all, region, report);
     if (!report->cells || (memchr(all->left, 1, sizeof all->left) &&
                            add_direct(params, all, options, values, errors, report) != TAY_OK))

@@ -142,7 +142,8 @@ static void contract(const tay_cvec *in, int have, long outer, int length, long 
 }
 
 /* Adds eps^shift times a series to the marginal of each axis. */
-static void add_marginals(workspace *w, const tay_cvec *coefficients, int shift, tay_cvec *marginals)
+static void add_marginals(workspace *w, const tay_cvec *coefficients, int shift,
+                          tay_cvec *marginals)
 {
     const space *s = &w->space;
     int depth = w->job->scheme->depth, block = w->job->longest * depth;

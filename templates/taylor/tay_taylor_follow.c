@@ -3,6 +3,7 @@
 #include "tay_scales.h"
 
 #define BOUND_SLACK 1e-12 /* a bound such as 1/3 is not a double */
+#define DIVERGENT 2.0     /* times the value: so large a bound on the tail means nothing */
 #define HIDDEN_SHARE 0.03 /* of a sector, in features that are too narrow for its expansion */
 
 static int between(double x, double low, double high, double slack)
@@ -44,8 +45,10 @@ static int hides_features(const tay_piece_point *point, const tay_sector *sector
         const tay_taylor_axis *axis = &scheme->axes[j];
         double slope = hypot(axis->g[0], axis->g[1]);
         double widths[2] = {axis->breaks[1] * slope, (1 - axis->breaks[axis->parts - 1]) / slope};
-        for (int end = 0; end < 2; end++)
-            hides |= tay_hidden_share(&scales, j, end, widths[end] / (axis->reach + 1)) > HIDDEN_SHARE;
+        for (int end = 0; end < 2; end++) {
+            double resolved = widths[end] / (axis->reach + 1);
+            hides |= tay_hidden_share(&scales, j, end, resolved) > HIDDEN_SHARE;
+        }
     }
     return hides;
 }
@@ -70,7 +73,7 @@ static int expand(const tay_taylor_integrand *integrand, const tay_taylor_scheme
         size += hypot(sums[n].value[0], sums[n].value[1]);
         tail += sums[n].tail;
     }
-    return isfinite(size) && tail <= scheme->ceiling * size;
+    return isfinite(size) && tail <= DIVERGENT * size;
 }
 
 int tay_taylor_follow(const tay_piece_point *point, const tay_sector *sector,

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const unsigned char *above; /* per threshold */
     const tay_taylor_sector *sectors;
+    double ceiling; /* above this relative error, the worst sectors fall back; 0 for none */
 } tay_taylor_region;
 
 typedef struct {
@@ -22,7 +23,7 @@ typedef struct {
      * lies above each threshold. */
     void (*limits)(const double *params, tay_complex *out);
     const tay_taylor_region *regions;
-    int must_meet; /* sectors that miss the tolerance are left to direct evaluation */
+    int must_meet; /* the tolerance takes the place of each region's ceiling */
 } tay_taylor_plan;
 
 extern const tay_taylor_plan tay_the_taylor_plan;

@@ -55,7 +55,6 @@ typedef struct {
     int num_steps, registers;
     const tay_taylor_step *steps;
     const tay_taylor_axis *axes;
-    double ceiling; /* the route falls back if the tail exceeds this share of the value */
 } tay_taylor_scheme;
 
 /* One order in eps of a sector's integral. */

@@ -21,7 +21,10 @@ typedef struct {
     long size; /* coefficients per cell */
 } expansion;
 
-static double magnitude(double complex z) { return sqrt(creal(z) * creal(z) + cimag(z) * cimag(z)); }
+static double magnitude(double complex z)
+{
+    return sqrt(creal(z) * creal(z) + cimag(z) * cimag(z));
+}
 
 static void accumulate(double *pair, double complex z)
 {
@@ -186,7 +189,8 @@ static trend trend_of(const double complex *last, int stride)
     double rate = sqrt(late > early || a[0] + a[1] == 0 ? late : sqrt(late * early));
     rate = rate > MAX_RATE ? MAX_RATE : rate;
     /* Terms pile up only while they keep their phase, which a singularity near an end causes. */
-    double complex turn = last[0] * conj(last[-2 * stride]) + last[-stride] * conj(last[-3 * stride]);
+    double complex turn =
+        last[0] * conj(last[-2 * stride]) + last[-stride] * conj(last[-3 * stride]);
     double size = magnitude(turn);
     double gap = magnitude(1 - rate * rate * (size > 0 && creal(turn) > 0 ? turn / size : I));
     return (trend){fmax(a[0], rate * fmax(a[1], rate * a[2])), rate, fmin(gap, 1)};

@@ -40,7 +40,11 @@ typedef struct {
 
 TAY_INLINE tay_cvec minus(tay_cvec a, tay_cvec b) { return (tay_cvec){a.re - b.re, a.im - b.im}; }
 TAY_INLINE tay_cvec scaled(tay_cvec a, double s) { return (tay_cvec){a.re * s, a.im * s}; }
-TAY_INLINE double complex lane_of(const tay_cvec *a, int lane) { return a->re[lane] + I * a->im[lane]; }
+
+TAY_INLINE double complex lane_of(const tay_cvec *a, int lane)
+{
+    return a->re[lane] + I * a->im[lane];
+}
 
 TAY_INLINE void set_lane(tay_cvec *a, int lane, double complex value)
 {
@@ -87,7 +91,8 @@ static void enter_row(const space *s, stencil *factor, const term *row)
 }
 
 /* The sum over m > 0 of factor_m * x_(here - m). With g, x stands for |m| g - x. */
-TAY_INLINE tay_cvec fold(const stencil *factor, int k, const tay_cvec *x, const tay_cvec *g, int real)
+TAY_INLINE tay_cvec fold(const stencil *factor, int k, const tay_cvec *x, const tay_cvec *g,
+                         int real)
 {
     tay_vec rr = {0}, ii = {0}, ri = {0}, ir = {0};
     for (const term *m = factor->row, *end = m + factor->count[k]; m < end; m++) {
@@ -125,7 +130,8 @@ static void multiply(space *s, series *out, const series *a, const series *b)
         enter_row(s, factor, row);
         const tay_cvec *x = many->c + row->offset;
         for (int k = 0; k < s->width; k++)
-            out->c[row->offset + k] = tay_add(tay_mul(few->c[0], x[k]), fold(factor, k, x + k, NULL, 0));
+            out->c[row->offset + k] =
+                tay_add(tay_mul(few->c[0], x[k]), fold(factor, k, x + k, NULL, 0));
     }
     for (int j = 0; j < s->dim; j++) {
         int degree = a->degree[j] + b->degree[j];
@@ -182,8 +188,8 @@ static void log_ratio(space *s, series *out, const series *a)
  * With U A = G theta U and F B = G theta F, theta G = (a + a' eps) A + (b + b' eps) B. Each
  * coefficient so costs one step per term of U and F. `carry` takes a' A + b' B to order n + 1. */
 TAY_INLINE void power_product(space *s, const series *u, const series *f, const double *u_power,
-                       const double *f_power, int n, tay_cvec *g, tay_cvec *a, tay_cvec *b,
-                       tay_cvec *carry, int real)
+                              const double *f_power, int n, tay_cvec *g, tay_cvec *a, tay_cvec *b,
+                              tay_cvec *carry, int real)
 {
     stencil *of_u = s->stencils, *of_f = s->stencils + 1;
     use_factor(s, of_u, u);

@@ -40,6 +40,11 @@ class Options:
         if self.map not in MAPS:
             raise InputError(f"map is {self.map!r}. Use one of {', '.join(MAPS)}")
 
+    @property
+    def must_meet(self) -> bool:
+        """A user who fixes the order or the partitions wants that expansion, accurate or not."""
+        return self.order is None and self.partitions is None
+
 
 def _require(name: str, value: float, kind: type, low: float, high: float) -> None:
     typed = isinstance(value, int | kind) and not isinstance(value, bool)

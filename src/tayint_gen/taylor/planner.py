@@ -52,10 +52,8 @@ def extend(
         say = partial(_announce, progress, f"region {number} of {len(regions)}")
         if plan := _plan_region(problem, library, region, options, jobs, say):
             plans.append(plan)
-    # A user who fixes the order or the partitions wants to see that expansion, as it is.
-    must_meet = options.order is None and options.partitions is None
     summary = summarise(problem, walls, plans, options, _notes(spec, walls, plans))
-    return Extension(SHORTCUT, emit(problem, walls, plans, must_meet), summary)
+    return Extension(SHORTCUT, emit(problem, walls, plans, options.must_meet), summary)
 
 
 def _announce(progress: Callable[[str], None], region: str, line: str) -> None:

@@ -12,6 +12,7 @@ Numbers = NDArray[np.complex128]
 Arcs = tuple[complex, ...]
 
 MIN_REACH = 4  # the rate of convergence is read from five coefficients
+_GRAZING = 4  # times the usual error
 
 
 @dataclass(frozen=True)
@@ -38,14 +39,10 @@ class Axis:
 
 @dataclass(frozen=True)
 class Scheme:
-    """How one sector is expanded. With an `exact` axis (OT3), it gives the leading order in eps.
-
-    The sector falls back at a point where the omitted terms may exceed `ceiling` times its value.
-    """
+    """How one sector is expanded. With an `exact` axis (OT3), it gives the leading order in eps."""
 
     axes: tuple[Axis, ...]
     exact: int | None = None
-    ceiling: float = 1.0
 
     @property
     def arcs(self) -> Arcs:
@@ -90,6 +87,7 @@ class SectorPlan:
     reason: str = ""
     invalid: int = 0
     missed: int = 0
+    usual_error: float = 0.0  # the median over the samples, relative to the whole result
 
     @property
     def schemes(self) -> tuple[Scheme, ...]:
@@ -111,6 +109,15 @@ class Region:
 class RegionPlan:
     region: Region
     sectors: tuple[SectorPlan, ...]
+
+    @property
+    def ceiling(self) -> float:
+        """The relative error above which the worst sectors fall back, or 0 for none.
+
+        Shortly before an arc turns invalid it grazes a zero of F, and its error shoots up.
+        """
+        is_bent = any(scheme.is_bent for plan in self.sectors for scheme in plan.schemes)
+        return _GRAZING * sum(plan.usual_error for plan in self.sectors) if is_bent else 0.0
 
 
 def along(g: complex | Numbers, y: Reals) -> Numbers:

@@ -18,7 +18,6 @@ MAX_DIM = 7  # in more variables, even the smallest cell is too large
 
 _REAL_MAPS = {"tuned": 0.5, "paper": 0.5, "none": 1.0}
 _GRADE, _BEND = 1, 1j  # the directions in which log g can move
-_GRAZING = 20  # times the usual error
 _EXACT_CONTOURS = 4
 _EXACT_COST = 5  # a closed form may take this many times the work of the series
 
@@ -49,34 +48,23 @@ def plan_sector(kernel: Kernel, options: Options, goal: float, is_above: bool) -
         trial = tuning.grow(kernel, series, goal, top, options.partitions is None)
     else:
         trial = tuning.polish(kernel, series)
-    series = _with_ceiling(trial, goal)
 
     closed = None
     if (is_above or not is_real) and options.exact_seconds:
-        closed = _exact(kernel, series, contours, directions, options, goal)
-    needs_series = closed is None or form.depth > 1
+        closed = _exact(kernel, trial.scheme, contours, directions, options)
+    errors = closed.errors if closed and form.depth == 1 else trial.errors
     return SectorPlan(
-        series if needs_series else None,
-        closed,
+        None if closed and form.depth == 1 else trial.scheme,
+        closed.scheme if closed else None,
         invalid=count - len(kernel.sampled),
-        missed=int((trial.errors > goal).sum()) if is_sized and needs_series else 0,
+        missed=int((errors > goal).sum()) if is_sized else 0,
+        usual_error=float(np.median(errors)),
     )
 
 
 def _best_order(goal: float, options: Options) -> int:
     """Beyond about one order for each digit, more partitions cost less than a higher order."""
     return MAX_ORDER if options.partitions else 2 * math.ceil(-math.log10(goal) / 2) + 2
-
-
-def _with_ceiling(trial: tuning.Trial, goal: float) -> Scheme:
-    """Shortly before an arc turns invalid it grazes a zero of F, and its series diverges.
-
-    An error within the `goal` is no reason to fall back, however unusual it is.
-    """
-    if not trial.scheme.is_bent:
-        return trial.scheme
-    allowed = np.maximum(_GRAZING, goal / (trial.errors + 1e-300)) * trial.own_errors
-    return replace(trial.scheme, ceiling=float(np.fmin(np.median(allowed), 1)))
 
 
 def _cut(scan: Scan, surface: Surface, order: int, parts: Sequence[int]) -> Scheme:
@@ -91,8 +79,7 @@ def _exact(
     contours: Sequence[Arcs],
     directions: Sequence[complex],
     options: Options,
-    goal: float,
-) -> Scheme | None:
+) -> tuning.Trial | None:
     """Pick a variable to integrate exactly, and the contour of the others (OT3, OT4).
 
     It is kept if its error is lower than that of `series`, at the same orders and partitions.
@@ -123,6 +110,4 @@ def _exact(
     if not in_time():
         return None
     closed, plain = tuning.polish(kernel, scheme), tuning.attempt(kernel, series)
-    if closed.score >= (1 - TIE) * plain.score:
-        return None
-    return _with_ceiling(closed, goal)
+    return closed if closed.score < (1 - TIE) * plain.score else None

@@ -47,7 +47,7 @@ def emit(
         limits=c_function("limits", spec.parameters, [*bounds, *(w.distance for w in walls)]),
         bounds=len(spec.domain),
         thresholds=len(walls),
-        regions=[(plan.region.above, own) for plan, own in zip(plans, sectors, strict=True)],
+        regions=list(zip(plans, sectors, strict=True)),
         must_meet=must_meet,
     )
     return {**runtime_files("taylor"), "tay_taylor_plan.c": plan}

@@ -33,6 +33,7 @@ def summarise(
                 f"{wall.invariant} {'>' if above else '<'} {wall.value}".replace("**", "^")
                 for wall, above in zip(walls, plan.region.above, strict=True)
             ],
+            "ceiling": plan.ceiling,
             "samples": len(plan.region.points),
             "sectors": [
                 {**asdict(s), "series": _dump(s.series), "closed": _dump(s.closed)}
@@ -71,14 +72,16 @@ def region_title(summary: Summary, region: int) -> str:
 
 def describe(summary: Summary) -> str:
     """Show each sector's contour, exact variable, orders and partitions, and the fall-backs."""
-    lines = []
+    lines, must_meet = [], Options(**summary["options"]).must_meet
     for number, region in enumerate(summary["regions"]):
         rows: list[_Row] = [("sector", "contour", "grading", "exact", "order", "partitions", "")]
         for index, plan in enumerate(sector_plans(summary, number)):
             rows += _rows(index, plan)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines.append(f"{region_title(summary, number)}; planned at {region['samples']} samples")
+        lines.append(f"{region_title(summary, number)}; planned at {_samples(region['samples'])}")
         lines += [f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows]
+        if region["ceiling"] and not must_meet:
+            lines.append(f"  the worst sectors fall back above an error of {region['ceiling']:.0e}")
     if lines:
         lines.append(
             "contour: the angle of each axis's arc, in degrees; +90 is the upper semicircle"
@@ -87,7 +90,7 @@ def describe(summary: Summary) -> str:
     outside = "the domain" if summary["has_domain"] else "these regions"
     lines.append(f"evaluated directly: a point outside {outside}")
     lines.append("evaluated directly: a sector whose contour is invalid or whose series diverges")
-    if summary["options"]["order"] is None and summary["options"]["partitions"] is None:
+    if must_meet:
         lines.append("evaluated directly: the sectors that err most, if the tolerance is missed")
     return "\n".join([*lines, *(f"note: {note}" for note in summary["notes"])])
 
@@ -108,7 +111,7 @@ def _rows(index: int, plan: SectorPlan) -> list[_Row]:
         return [(str(index), "direct", "-", "-", "-", "-", f"falls back: {plan.reason}")]
     uses = ["leading order in eps", "higher orders"] if len(plan.schemes) > 1 else [""]
     counts = {"falls back": plan.invalid, "misses the accuracy": plan.missed}
-    remarks = [f"{what} at {n} sample{'s' * (n > 1)}" for what, n in counts.items() if n]
+    remarks = [f"{what} at {_samples(n)}" for what, n in counts.items() if n]
     rows: list[_Row] = []
     for scheme, use in zip(plan.schemes, uses, strict=True):
         angles = [round(math.degrees(cmath.phase(g))) for g in scheme.arcs]
@@ -127,6 +130,10 @@ def _rows(index: int, plan: SectorPlan) -> list[_Row]:
     return rows
 
 
+def _samples(count: int) -> str:
+    return f"{count} sample{'s' * (count != 1)}"
+
+
 def _dump(scheme: Scheme | None) -> dict[str, Any] | None:
     if scheme is None:
         return None
@@ -134,11 +141,11 @@ def _dump(scheme: Scheme | None) -> dict[str, Any] | None:
         {"g": [axis.g.real, axis.g.imag], "order": axis.order, "breaks": list(axis.breaks)}
         for axis in scheme.axes
     ]
-    return {"exact": scheme.exact, "ceiling": scheme.ceiling, "axes": axes}
+    return {"exact": scheme.exact, "axes": axes}
 
 
 def _load(data: Mapping[str, Any] | None) -> Scheme | None:
     if data is None:
         return None
     axes = (Axis(complex(*a["g"]), a["order"], tuple(a["breaks"])) for a in data["axes"])
-    return Scheme(tuple(axes), data["exact"], data["ceiling"])
+    return Scheme(tuple(axes), data["exact"])

@@ -33,14 +33,10 @@ _ARC_COVERAGE = 0.75
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A scheme with its relative `errors[sample]`, and `tails[axis][sample, partition]`.
-
-    `own_errors` are relative to the sector itself, and not to the whole result.
-    """
+    """A scheme with its relative `errors[sample]`, and `tails[axis][sample, partition]`."""
 
     scheme: Scheme
     errors: Reals
-    own_errors: Reals
     tails: list[Reals]
 
     @property
@@ -63,8 +59,7 @@ def attempt(kernel: Kernel, scheme: Scheme) -> Trial:
     errors = np.nan_to_num((expansion.errors * weights).sum(axis=1), nan=1e300, posinf=1e300)
     scale = weights.max(axis=1, keepdims=True)
     tails = [np.nan_to_num(own * scale) for own in expansion.tails]
-    own_errors = expansion.errors.sum(axis=1) / (abs(expansion.values).sum(axis=1) + 1e-300)
-    return Trial(scheme, errors, own_errors, tails)
+    return Trial(scheme, errors, tails)
 
 
 def work(kernel: Kernel, scheme: Scheme) -> int:
