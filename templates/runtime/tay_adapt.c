@@ -4,6 +4,9 @@
 #include "tay_model.h"
 #include "tay_rough.h"
 
+/* Work goes on to this share of the tolerance, so that an error that is a little too small still
+ * leaves the value within it. */
+#define MARGIN_OF_ERROR 0.65
 #define LEAST_PLAIN_SHARE 0.4
 #define PLANNING_COST 20 /* of a cell in a round, in nodes */
 #define NEGLIGIBLE 1e-3  /* a cell with less than this share of the worst error waits a round */
@@ -166,6 +169,7 @@ static tay_outcome find_failure(const tay_run *run)
 
 tay_outcome tay_adapt(tay_run *run, double work_limit)
 {
+    double rtol = MARGIN_OF_ERROR * run->task.options->rtol;
     if (!run->cells && !tay_run_start(run))
         return TAY_OUT_OF_MEMORY;
     for (;;) {
@@ -179,10 +183,9 @@ tay_outcome tay_adapt(tay_run *run, double work_limit)
         }
         tay_total total = add_up(run);
         double allowed[TAY_NUM_ORDERS];
-        allowed_errors(&total, run->task.options->rtol, allowed);
+        allowed_errors(&total, rtol, allowed);
         double over = excess(total.errors, allowed);
-        int met =
-            tay_tolerance_met(TAY_NUM_ORDERS, total.values, total.errors, run->task.options->rtol);
+        int met = tay_tolerance_met(TAY_NUM_ORDERS, total.values, total.errors, rtol);
         if (met || run->best_excess == 0 || over < excess(run->best.errors, allowed)) {
             run->best = total;
             run->best_excess = over + 1e-300;

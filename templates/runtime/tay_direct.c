@@ -74,6 +74,9 @@ int tay_direct(const double *params, const unsigned char *mask, const tay_option
     }
     /* A race moves the borders between sectors, so it needs them all. */
     tay_outcome outcome = mask ? tay_adapt(run, (double)options->max_work) : tay_race(&run);
+    if (outcome <= TAY_OUT_OF_DIGITS &&
+        tay_tolerance_met(TAY_NUM_ORDERS, run->best.values, run->best.errors, options->rtol))
+        outcome = TAY_CONVERGED;
     status = status_of(outcome, &report->reason);
     for (int k = 0; k < TAY_NUM_ORDERS; k++) {
         values[2 * k] = run->best.values[2 * k];
