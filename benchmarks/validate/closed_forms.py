@@ -1,6 +1,6 @@
 """Bubbles, their products and sunrises with two massless lines, through Gamma and 2F1.
 
-The helpers work with denominators m^2 - q^2, in 4 - 2 eps dimensions.
+The private functions work with denominators m^2 - q^2, in 4 - 2 eps dimensions.
 """
 
 from collections.abc import Callable

@@ -101,8 +101,7 @@ def build(
             sources = {**sources, **extension.sources, **emit_entry(problem, extension.shortcut)}
             library = _link(workshop, manifest, sources)
 
-        files = folder_files(manifest, library.path.read_bytes(), sources)
-        folder.publish(manifest, {**files, **(extension.files if extension else {})})
+        folder.publish(manifest, folder_files(manifest, library.path.read_bytes(), sources))
         return load(folder.path)
 
 

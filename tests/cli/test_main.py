@@ -36,7 +36,7 @@ def test_evaluating_imports_no_computer_algebra(built):
     assert not modules & {"symengine", "sympy", "mpmath", "matplotlib"}
 
 
-def test_a_plain_build_does_not_import_sympy(tmp_path):
+def test_a_plain_build_does_not_import_sympy():
     spec = folder("examples") / "i10.yaml"
     code = "import tayint_gen.pipeline as p; p.emit(p.prepare(p.read_spec({!r})))"
     modules = modules_after(code.format(str(spec)))

@@ -52,7 +52,9 @@ def integrate(source, eps, nodes=14, **parameters):
     point = {se.Symbol(name): value for name, value in parameters.items()}
     total = mpmath.mpf(0)
     for piece in problem_of({**source, "requested_order": 2}).pieces:
-        prefactor = piece.integrand.prefactor.subs({**point, EPS: numeric.rational(eps)})
+        prefactor = piece.integrand.prefactor.subs(
+            {**point, EPS: se.Rational(*eps.as_integer_ratio())}
+        )
         sectors = (_sector(piece.integrand, s, eps, point, nodes) for s in piece.sectors)
         total += complex(numeric.value(prefactor)) * sum(sectors)
     return complex(total)

@@ -4,14 +4,12 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import symengine as se
-
 from tayint_gen.integral.records import Polynomial
 from tayint_gen.integral.thresholds import Threshold, thresholds
 from tayint_gen.library import Cell, Report
 from tayint_gen.library.manifest import Manifest
 from tayint_gen.sectors.records import Piece, Problem
-from tayint_gen.spec.records import EPS, Exponent
+from tayint_gen.text import aligned, counted
 
 _WIDTH = 100
 
@@ -49,7 +47,7 @@ def trace_section(
         rule = _by(orders) if any(own[0].orders) else "lattice"
         rows.append((str(sector), own[0].contour, str(len(own)), _by(partitions), rule))
     work = f"{report.nodes} nodes, {report.probes} probes, {report.kernel} kernel"
-    lines = [*(_table(rows) if cells else []), f"status {report.status}: {work}"]
+    lines = [*(aligned(rows) if cells else []), f"status {report.status}: {work}"]
     if report.reason:
         lines += _wrap(report.reason)
     if is_example:
@@ -103,21 +101,17 @@ def _overview(problem: Problem) -> str:
     if not (problem.pieces or problem.divergence):
         rows.append(("value", "exactly zero at these orders"))
     warning = _wrap(f"Every point is singular: {problem.divergence}") if problem.divergence else []
-    title = f"{spec.name}: {_count(loops, 'loop')}, {_count(lines, 'line')}"
-    return _section(title, [*_table(rows), *warning])
+    title = f"{spec.name}: {counted(loops, 'loop')}, {counted(lines, 'line')}"
+    return _section(title, [*aligned(rows), *warning])
 
 
 def _integrand(piece: Piece) -> list[str]:
     integrand = piece.integrand
     x = [f"x{line + 1}" for line in integrand.lines]
     factors = [
-        *(
-            f"{v}^({_power(a)})"
-            for v, a in zip(x, integrand.x_powers, strict=True)
-            if _power(a) != 0
-        ),
+        *(f"{v}^({a.expr})" for v, a in zip(x, integrand.x_powers, strict=True) if a.expr != 0),
         *(["N"] if integrand.numerator else []),
-        f"U^({_power(integrand.u_power)}) * F^({_power(integrand.f_power)})",
+        f"U^({integrand.u_power.expr}) * F^({integrand.f_power.expr})",
     ]
     lines = [
         f"prefactor * {' * '.join(factors)}, with one x for each line",
@@ -141,9 +135,9 @@ def _sectors(piece: Piece, first: int) -> list[str]:
     for number, sector in enumerate(piece.sectors, first):
         t = [f"t{j + 1}" for j in range(len(sector.rays))]
         mapped = (_monomial([ray[e] for ray in sector.rays], t) or "1" for e in range(len(x)))
-        powers = ", ".join(str(_power(a)) for a in sector.exponents)
+        powers = ", ".join(str(a.expr) for a in sector.exponents)
         rows.append((str(number), str(sector.weight), str(sector.poles), *mapped, powers))
-    return _table(rows)
+    return aligned(rows)
 
 
 def _polynomial(polynomial: Polynomial, names: Sequence[str]) -> str:
@@ -161,17 +155,6 @@ def _monomial(powers: Sequence[int], names: Sequence[str]) -> str:
     return "*".join(x if n == 1 else f"{x}^{n}" for x, n in zip(names, powers, strict=True) if n)
 
 
-def _power(exponent: Exponent) -> se.Expr:
-    constant, slope = (
-        se.Rational(*q.as_integer_ratio()) for q in (exponent.constant, exponent.slope)
-    )
-    return constant + slope * EPS
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
 def _by(counts: Iterable[int]) -> str:
     return " x ".join(map(str, counts))
 
@@ -180,11 +163,6 @@ def _wrap(line: str) -> list[str]:
     return textwrap.wrap(
         line, _WIDTH - 2, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False
     )
-
-
-def _table(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def _section(title: str, lines: Iterable[str]) -> str:

@@ -11,7 +11,7 @@ from operator import mul
 import symengine as se
 from symengine import Expr
 
-from tayint_gen.integral.factors import expression_of, joined_orders, shifted, with_numerator
+from tayint_gen.integral.factors import joined_orders, shifted, with_numerator
 from tayint_gen.integral.polynomials import Terms, as_expression, collect, freeze, variables
 from tayint_gen.integral.records import Integrand, Monomial
 from tayint_gen.spec.records import EPS, Exponent
@@ -38,7 +38,7 @@ def by_parts(
     for polynomial, power in ((integrand.u, integrand.u_power), (integrand.f, integrand.f_power)):
         factor, slope = _with_derivative(joined_orders(polynomial), ray)
         if slope != 0:
-            derived = se.expand(derived * factor + plain * slope * expression_of(power))
+            derived = se.expand(derived * factor + plain * slope * power.expr)
             plain, power = se.expand(plain * factor), shifted(power, -1)
         powers.append(power)
     if len(derived.args) > _SUMMANDS_PER_TERM * most_terms:
@@ -46,7 +46,7 @@ def by_parts(
     terms = collect(derived, (*variables(len(ray)), EPS))
     if not 0 < len(terms) <= most_terms:
         return None
-    prefactor = -integrand.prefactor / expression_of(shifted(exponent, 1))
+    prefactor = -integrand.prefactor / (exponent.expr + 1)
     bare = replace(
         integrand, numerator=(), u_power=powers[0], f_power=powers[1], prefactor=prefactor
     )

@@ -6,15 +6,9 @@ from fractions import Fraction
 import symengine as se
 from symengine import Expr
 
-from tayint_gen.integral.numeric import rational
 from tayint_gen.integral.polynomials import Terms, divide, freeze, terms_of
 from tayint_gen.integral.records import Integrand, Polynomial
 from tayint_gen.spec.records import EPS, Exponent
-
-
-def expression_of(a: Exponent) -> Expr:
-    """Write an exponent in eps."""
-    return rational(a.constant) + rational(a.slope) * EPS
 
 
 def exponent_of(expr: Expr) -> Exponent:

@@ -6,7 +6,7 @@ from math import comb
 import symengine as se
 from symengine import Expr
 
-from tayint_gen.integral.factors import exponent_of, expression_of, with_numerator
+from tayint_gen.integral.factors import exponent_of, with_numerator
 from tayint_gen.integral.numerators import average, inverse_propagator, tensor_numerator
 from tayint_gen.integral.polynomials import collect
 from tayint_gen.integral.quadratic_form import (
@@ -20,6 +20,7 @@ from tayint_gen.integral.quadratic_form import (
 )
 from tayint_gen.integral.records import Integrand
 from tayint_gen.spec import require_products
+from tayint_gen.spec.functions import gamma
 from tayint_gen.spec.records import EPS, Exponent, Spec, Term
 
 # Beyond this many monomials in x, a numerator takes gigabytes to expand.
@@ -52,8 +53,8 @@ def _integrand(spec: Spec, term: Term) -> Integrand | None:
     if is_scaleless(u, f):
         return None
     _check_rank(spec, term, lines)
-    form, dimension = gaussian(family, lines), expression_of(term.dimension)
-    powers = [expression_of(term.powers[e]) for e in lines]
+    form, dimension = gaussian(family, lines), term.dimension.expr
+    powers = [term.powers[e].expr for e in lines]
     means = average(family, form, _momentum_numerator(spec, term, lines), dimension)
     if not means:
         return None
@@ -62,7 +63,7 @@ def _integrand(spec: Spec, term: Term) -> Integrand | None:
     terms = collect(numerator, (*form.x, EPS))
     if not terms:
         return None
-    measure = _bridges(spec, term) * _phase(spec, term, lines) / se.Mul(*map(_gamma, powers))
+    measure = _bridges(spec, term) * _phase(spec, term, lines) / se.Mul(*map(gamma, powers))
     bare = Integrand(
         lines=lines,
         masses=tuple(squared_mass(family, e) for e in lines),
@@ -72,7 +73,7 @@ def _integrand(spec: Spec, term: Term) -> Integrand | None:
         numerator=(),
         u_power=exponent_of(omega - dimension / 2 - over_u),
         f_power=exponent_of(fewest - omega),
-        prefactor=spec.prefactor * term.coefficient * measure * _gamma(omega - most),
+        prefactor=spec.prefactor * term.coefficient * measure * gamma(omega - most),
     )
     return with_numerator(bare, terms)
 
@@ -113,7 +114,7 @@ def _momentum_numerator(spec: Spec, term: Term, lines: tuple[int, ...]) -> Expr:
 def _bridges(spec: Spec, term: Term) -> Expr:
     """The principal branch of a power is that of P + i delta."""
     pairs = zip(spec.family.propagators, term.powers, strict=True)
-    return se.Mul(*(line.constant ** -expression_of(nu) for line, nu in pairs if is_bridge(line)))
+    return se.Mul(*(line.constant**-nu.expr for line, nu in pairs if is_bridge(line)))
 
 
 def _common_denominator(
@@ -139,15 +140,5 @@ def _common_denominator(
 def _phase(spec: Spec, term: Term, lines: tuple[int, ...]) -> Expr:
     """(-1)^N, read as exp(-i pi N), from (P + i delta) = exp(i pi) (-P - i delta)."""
     plain = [e for e in lines if not spec.family.propagators[e].negated]
-    n = se.Add(*(expression_of(term.powers[e]) for e in plain))
+    n = se.Add(*(term.powers[e].expr for e in plain))
     return se.Integer(-1) ** n if n.is_Integer else se.exp(-se.I * se.pi * n)
-
-
-def _gamma(z: Expr) -> Expr:
-    # SymEngine's closed form at half-integers overflows a machine integer.
-    if z.is_Rational and z.q == 2:
-        half = se.Rational(1, 2)
-        steps = int(z - half)
-        up = se.Mul(*(half + k for k in range(steps)))
-        return se.sqrt(se.pi) * up / se.Mul(*(half + k for k in range(steps, 0)))
-    return se.gamma(z)

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -25,11 +24,6 @@ _RENAMED = {"Pow": "power", "polygamma": "psi"}
 
 class NotFinite(ArithmeticError):
     """An expression is infinite or undefined for all values of its parameters."""
-
-
-def rational(value: Fraction) -> Expr:
-    """Convert a fraction."""
-    return se.Rational(value.numerator, value.denominator)
 
 
 def sin(x: Number) -> Number:

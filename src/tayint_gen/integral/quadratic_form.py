@@ -42,7 +42,7 @@ def denominators(spec: Spec, term: Term) -> tuple[int, ...]:
     lines = tuple(
         e
         for e, (line, nu) in enumerate(zip(spec.family.propagators, term.powers, strict=True))
-        if (nu.slope or nu.constant > 0 or nu.constant.denominator > 1) and not is_bridge(line)
+        if nu.is_denominator and not is_bridge(line)
     )
     if len(lines) > MAX_DENOMINATORS:
         raise spec.source.error(

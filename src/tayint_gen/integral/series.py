@@ -12,6 +12,7 @@ from tayint_gen.integral.laurent import ONE, ZERO, Coefficient, Laurent, TooShor
 from tayint_gen.integral.numeric import NotFinite, mp
 from tayint_gen.integral.records import Series
 from tayint_gen.spec.records import EPS
+from tayint_gen.text import shortened
 
 # A denominator that cancels to this many orders is taken to be zero.
 _MAX_CANCELLED = 32
@@ -93,7 +94,7 @@ def _power(expr: Expr, length: int) -> Laurent:
     if exponent.is_Rational:
         # sqrt(eps^2) is eps for eps > 0.
         if series.leading and not (exponent * series.start).is_Integer:
-            raise _refusal(f"{_brief(expr)} has a branch point at eps = 0")
+            raise _refusal(f"{shortened(expr)} has a branch point at eps = 0")
         return series.power(exponent)
     return _regular(_log(series, expr) * _expand(exponent, length), expr).exp()
 
@@ -103,7 +104,7 @@ def _function(expr: Expr, length: int) -> Laurent:
     if name == "zeta" and argument == 1:  # SymEngine holds zeta(z) as Hurwitz's zeta(z, 1)
         argument = indices.pop()
     if not all(index.is_Integer and index >= 0 for index in indices):
-        raise _refusal(f"the first argument of {_brief(expr)} must be a whole number")
+        raise _refusal(f"the first argument of {shortened(expr)} must be a whole number")
     series = _expand(argument, length)
     if name == "log":
         return _log(series, expr)
@@ -111,7 +112,7 @@ def _function(expr: Expr, length: int) -> Laurent:
     if name in _TRIGONOMETRIC:
         return _trigonometric(name, series)
     if not series[0].expr.is_Number:
-        raise _refusal(f"the argument of {_brief(expr)} must be a number at eps = 0")
+        raise _refusal(f"the argument of {shortened(expr)} must be a number at eps = 0")
     if name == "gamma":
         return _gamma(series)
     if name == "polygamma":
@@ -123,15 +124,15 @@ def _function(expr: Expr, length: int) -> Laurent:
 
 def _regular(series: Laurent, expr: Expr) -> Laurent:
     if series.start < 0 and series.leading:
-        raise _refusal(f"{_brief(expr)} has an essential singularity at eps = 0")
+        raise _refusal(f"{shortened(expr)} has an essential singularity at eps = 0")
     if series.start >= MAX_SERIES_ORDERS:
-        raise _refusal(f"the argument of {_brief(expr)} starts past eps^{MAX_SERIES_ORDERS - 1}")
+        raise _refusal(f"the argument of {shortened(expr)} starts past eps^{MAX_SERIES_ORDERS - 1}")
     return series
 
 
 def _log(series: Laurent, expr: Expr) -> Laurent:
     if series.leading and series.start != 0:
-        raise _refusal(f"{_brief(expr)} has a branch point at eps = 0")
+        raise _refusal(f"{shortened(expr)} has a branch point at eps = 0")
     return series.log()
 
 
@@ -193,8 +194,3 @@ def _log_gamma_coefficient(at: numeric.Number, k: int) -> Coefficient:
 
 def _refusal(cause: str) -> NoSeries:
     return NoSeries(f"{cause}. Write a factor that has a Laurent series in eps")
-
-
-def _brief(expr: Expr) -> str:
-    text = str(expr)
-    return text if len(text) <= 60 else text[:57] + "..."

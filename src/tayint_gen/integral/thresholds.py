@@ -42,8 +42,8 @@ def thresholds(spec: Spec) -> tuple[Threshold, ...]:
     Anomalous thresholds and pseudo-thresholds are not among them.
     """
     found: dict[Expr, Threshold] = {}
-    families = dict.fromkeys(denominators(spec, term) for term in spec.terms)
-    cuts = dict.fromkeys(cut for lines in families for cut in _cuts(spec.family, lines))
+    line_sets = dict.fromkeys(denominators(spec, term) for term in spec.terms)
+    cuts = dict.fromkeys(cut for lines in line_sets for cut in _cuts(spec.family, lines))
     for invariant, masses in (*cuts, *_poles(spec)):
         threshold = Threshold(invariant, masses, _squared_sum(masses))
         is_open = threshold.distance.free_symbols & set(spec.family.open_products)

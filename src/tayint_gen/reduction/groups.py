@@ -19,7 +19,7 @@ def split(spec: Spec) -> tuple[list[list[Term]], list[Term]]:
     groups: dict[Exponent, list[Term]] = defaultdict(list)
     kept = []
     for term in (_without_bridges(spec, term) for term in spec.terms):
-        whole = all(map(_is_whole, term.powers))
+        whole = all(power.is_whole for power in term.powers)
         if whole and term.dimension.slope:
             groups[dimension_class(term.dimension)].append(term)
         elif is_finished(spec, term):
@@ -38,7 +38,7 @@ def is_finished(spec: Spec, term: Term) -> bool:
     """Say whether a term is a quasi-finite integral with no numerator."""
     if spec.numerator != (NumeratorTerm(Integer(1), ()),):
         return False
-    if any(a.constant < 0 and _is_whole(a) for a in term.powers):
+    if any(a.constant < 0 and a.is_whole for a in term.powers):
         return False
     integrands = parametrise(replace(spec, terms=(term,)))
     return bool(integrands) and all(map(is_quasi_finite, integrands))
@@ -48,11 +48,7 @@ def _without_bridges(spec: Spec, term: Term) -> Term:
     """Move the lines that carry no loop momentum into the coefficient."""
     coefficient, powers = term.coefficient, list(term.powers)
     for n, (line, power) in enumerate(zip(spec.family.propagators, term.powers, strict=True)):
-        if is_bridge(line) and _is_whole(power):
+        if is_bridge(line) and power.is_whole:
             coefficient *= line.constant ** -int(power.constant)
             powers[n] = Exponent(Fraction(0))
     return Term(coefficient, tuple(powers), term.dimension)
-
-
-def _is_whole(power: Exponent) -> bool:
-    return not power.slope and power.constant.denominator == 1

@@ -10,7 +10,6 @@ from symengine import Expr
 from tayint_gen.errors import InputError, TayintError
 from tayint_gen.integral.numeric import is_zero
 from tayint_gen.reduction.identities import Powers
-from tayint_gen.reduction.setting import expression
 from tayint_gen.spec import read_spec, require_products
 from tayint_gen.spec.records import EPS, Exponent, Spec, Term
 from tayint_gen.spec.writer import dump
@@ -68,8 +67,8 @@ def with_terms(spec: Spec, terms: Sequence[Term]) -> Spec:
     data = {k: v for k, v in spec.source.data.items() if k not in (*_REPLACED_KEYS, "terms")}
     written = [
         {
-            "powerlist": [exponent_text(power) for power in term.powers],
-            "dimensionality": exponent_text(term.dimension),
+            "powerlist": [str(power.expr) for power in term.powers],
+            "dimensionality": str(term.dimension.expr),
             "coefficient": str(term.coefficient),
         }
         for term in terms
@@ -92,13 +91,8 @@ def with_terms(spec: Spec, terms: Sequence[Term]) -> Spec:
 
 def name_of(term: Term) -> str:
     """A term's integral, as in I(2, 2, 1; 4 - 2*eps)."""
-    powers = _list([exponent_text(power) for power in term.powers])
-    return f"I({powers}; {exponent_text(term.dimension)})"
-
-
-def exponent_text(value: Exponent) -> str:
-    """A power or a dimension in a spec's notation."""
-    return str(expression(value))
+    powers = _list([power.expr for power in term.powers])
+    return f"I({powers}; {term.dimension.expr})"
 
 
 def _list(items: Sequence[object]) -> str:

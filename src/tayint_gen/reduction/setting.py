@@ -9,7 +9,7 @@ import symengine
 from symengine import Expr
 
 from tayint_gen.errors import InputError
-from tayint_gen.integral.numeric import is_zero, rational
+from tayint_gen.integral.numeric import is_zero
 from tayint_gen.reduction import modular
 from tayint_gen.reduction.budget import Budget
 from tayint_gen.reduction.coordinates import Integral, Space, Sum
@@ -17,7 +17,7 @@ from tayint_gen.reduction.identities import Algebra, Identity, Powers
 from tayint_gen.reduction.laporta import Laporta
 from tayint_gen.reduction.ratio import Ratio, Ring, accumulate, atoms
 from tayint_gen.reduction.topology import Topology
-from tayint_gen.spec.records import EPS, Exponent, Family, Spec, Term
+from tayint_gen.spec.records import Exponent, Family, Spec, Term
 
 
 class Setting:
@@ -44,7 +44,7 @@ class Setting:
 
     def identities(self, dimension: Exponent) -> list[Identity]:
         """The family's identities in one dimension."""
-        return self._algebra.identities(self.ring.convert(expression(dimension)))
+        return self._algebra.identities(self.ring.convert(dimension.expr))
 
     def solver_space(self, dimension: Exponent, budget: Budget) -> Space:
         """The family's integrals, reduced by the built-in solver."""
@@ -98,11 +98,6 @@ class Setting:
             tuple(Exponent(Fraction(own.get(n, 0))) for n in lines),
             replace(dimension, constant=dimension.constant + 2 * integral.level),
         )
-
-
-def expression(value: Exponent) -> Expr:
-    """a + b eps."""
-    return rational(value.constant) + rational(value.slope) * EPS
 
 
 def dimension_class(dimension: Exponent) -> Exponent:

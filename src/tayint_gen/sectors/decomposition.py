@@ -41,10 +41,6 @@ class _Axis:
     numerator: list[list[int]]
 
     @property
-    def is_pole(self) -> bool:
-        return self.exponent.constant <= -1 and self.exponent.constant.denominator == 1
-
-    @property
     def cost(self) -> int:
         return max(self.u) + max(self.f) + _POLE_COST * (self.exponent.constant <= -1)
 
@@ -182,7 +178,7 @@ def _sector(integrand: Integrand, axes: list[_Axis], copies: int) -> Sector:
 
 def _check_regulated(integrand: Integrand, axes: list[_Axis]) -> None:
     for axis in axes:
-        if axis.is_pole and not axis.exponent.slope:
+        if axis.exponent.has_pole and not axis.exponent.slope:
             lines = [str(e + 1) for e, n in zip(integrand.lines, axis.ray, strict=True) if n]
             place = f"lines {', '.join(lines)}" if len(lines) > 1 else f"line {lines[0]}"
             remedy = (

@@ -25,7 +25,7 @@ class Sector:
     @property
     def poles(self) -> int:
         """The number of axes that each give a factor 1/eps."""
-        return sum(a.constant <= -1 and a.constant.denominator == 1 for a in self.exponents)
+        return sum(a.has_pole for a in self.exponents)
 
 
 @dataclass(frozen=True)

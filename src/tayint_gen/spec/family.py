@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from symengine import Expr, Integer, Rational, Symbol
+from symengine import Expr, Integer, Symbol
 
 from tayint_gen.spec import limits
 from tayint_gen.spec.graph import Graph
@@ -117,8 +117,7 @@ def _common_dimension(terms: Sequence[Term]) -> Expr:
             "the trace of the metric is ambiguous, because the terms differ in dimensionality. "
             "Write its value, such as (4 - 2*eps)"
         )
-    constant, slope = terms[0].dimension.constant, terms[0].dimension.slope
-    return Rational(*constant.as_integer_ratio()) + Rational(*slope.as_integer_ratio()) * EPS
+    return terms[0].dimension.expr
 
 
 def _by_loop_products(expr: Expr, kinematics: Kinematics) -> dict[Products, Expr]:

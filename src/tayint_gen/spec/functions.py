@@ -39,8 +39,8 @@ class Function(NamedTuple):
         return limits.SPECIAL_ARGUMENT if self.is_special else limits.EXPONENT
 
 
-def _gamma(x: Expr) -> Expr:
-    """SymEngine's value at a half-integer overflows a C int from 23/2 on."""
+def gamma(x: Expr) -> Expr:
+    """Euler's Gamma. SymEngine's own value at a half-integer overflows a C int from 23/2 on."""
     if not (isinstance(x, Rational) and x.q == 2):
         return symengine.gamma(x)
     n = abs(int(x.p) // 2)
@@ -56,9 +56,9 @@ def _polygamma(order: Expr, x: Expr) -> Expr:
 
 # By lower-case name, so that Gamma and Log are found too.
 FUNCTIONS = {
-    "gamma": Function(_gamma, is_special=True),
-    "γ": Function(_gamma, is_special=True),
-    "factorial": Function(lambda x: _gamma(x + 1), is_special=True),
+    "gamma": Function(gamma, is_special=True),
+    "γ": Function(gamma, is_special=True),
+    "factorial": Function(lambda x: gamma(x + 1), is_special=True),
     "polygamma": Function(_polygamma, arguments=2, is_special=True),
     "zeta": Function(symengine.zeta, is_special=True),
     "exp": Function(symengine.exp),

@@ -28,8 +28,7 @@ def check_numerators(spec: Spec) -> None:
 
 
 def _inverse_powers(term: Term) -> int:
-    whole = (p.constant for p in term.powers if not p.slope and p.constant.denominator == 1)
-    return int(-sum(power for power in whole if power < 0))
+    return int(-sum(power.constant for power in term.powers if not power.is_denominator))
 
 
 def _invariants(spec: Spec) -> size.Size:

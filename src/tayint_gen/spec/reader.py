@@ -177,8 +177,7 @@ def _check_denominators(
 ) -> None:
     """A form such as k1*k2 has no Wick rotation, so it can only be a numerator."""
     for line, (propagator, node) in enumerate(zip(propagators, places, strict=True)):
-        powers = {term.powers[line] for term in terms}
-        divides = any(p.slope or p.constant > 0 or p.constant.denominator > 1 for p in powers)
+        divides = any(term.powers[line].is_denominator for term in terms)
         if divides and not family.is_semidefinite(propagator.quadratic):
             raise node.error(
                 f"{quote(node.text())} is not the square of a momentum, so it cannot be a "

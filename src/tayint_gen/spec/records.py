@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from symengine import Expr, Symbol
+from symengine import Expr, Rational, Symbol
 
 from tayint_gen.errors import InputError
 
@@ -20,6 +20,27 @@ class Exponent:
 
     constant: Fraction
     slope: Fraction = Fraction(0)
+
+    @property
+    def expr(self) -> Expr:
+        """The exponent as an expression in `EPS`."""
+        constant, slope = (Rational(*x.as_integer_ratio()) for x in (self.constant, self.slope))
+        return constant + slope * EPS
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is a whole number, with no eps."""
+        return not self.slope and self.constant.denominator == 1
+
+    @property
+    def is_denominator(self) -> bool:
+        """Whether a line with this power divides, as it does for any but 0, -1, -2, ..."""
+        return not self.is_whole or self.constant > 0
+
+    @property
+    def has_pole(self) -> bool:
+        """Whether t^exponent times a smooth function integrates to a pole in eps."""
+        return self.constant <= -1 and self.constant.denominator == 1
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from tayint_gen.errors import InputError
-from tayint_gen.reduction.relation import exponent_text
 from tayint_gen.spec import document, names, read_spec
 from tayint_gen.spec.node import Node
 from tayint_gen.spec.parser import parse_node
@@ -43,14 +42,14 @@ class KiraFamily:
         for term in spec.terms:
             powers, sign = [0] * count, 1
             for number, power in enumerate(term.powers):
-                if power.slope or power.constant.denominator != 1:
-                    raise spec.source.error("powerlist", "a table needs whole powers. Give such")
+                if not power.is_whole:
+                    raise spec.source.error("powerlist", "a table has whole powers only. Use those")
                 if power.constant:
                     place = self._place(spec, number, lines)
                     powers[place] += int(power.constant)
                     if lines[place].negated != spec.family.propagators[number].negated:
                         sign *= (-1) ** int(power.constant % 2)
-            keys = {"powerlist": powers, "dimensionality": exponent_text(term.dimension)}
+            keys = {"powerlist": powers, "dimensionality": str(term.dimension.expr)}
             terms.append({**keys, "coefficient": str(sign * term.coefficient)})
         return self._read({**data, "terms": terms})
 

@@ -12,7 +12,7 @@ from tayint_gen.reduction.imports.kira import KiraFamily
 from tayint_gen.reduction.imports.rules import Rules
 from tayint_gen.reduction.imports.sides import parse_side
 from tayint_gen.reduction.ratio import Poly, Ratio, accumulate
-from tayint_gen.reduction.setting import Setting, expression
+from tayint_gen.reduction.setting import Setting
 from tayint_gen.spec.node import Fault
 from tayint_gen.spec.records import Exponent, Spec
 
@@ -96,7 +96,7 @@ class Table:
         """One rule's right side, with the lines' signs and the unit of mass put right."""
         setting, (powers, level) = self._setting, integral
         ring, node = setting.ring, self._rules.sides[powers]
-        dimension = ring.convert(expression(self._dimension) + 2 * level)
+        dimension = ring.convert(self._dimension.expr + 2 * level)
         # No eps: its relation to d is a convention that a table does not state.
         symbols = {"d": dimension, "D": dimension}
         symbols |= {str(x): ring.convert(x) for x in ring.variables[1:] if x.is_Symbol}
