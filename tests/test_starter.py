@@ -4,6 +4,7 @@ import pytest
 
 from tayint_gen import InputError, starter
 from tayint_gen.integral import parametrise
+from tayint_gen.resources import folder
 from tayint_gen.spec import read_spec
 
 
@@ -13,6 +14,11 @@ def test_each_example_is_described_and_reads(tmp_path, example):
     path = starter.write_starter(example.upper(), tmp_path)
     assert path == tmp_path / f"{example}.yaml"
     assert read_spec(path).terms
+
+
+def test_a_variant_in_a_folder_does_not_hide_the_example_of_its_name():
+    assert (folder("examples") / "phase_space" / "i39.yaml").exists()
+    assert starter.starter_text("i39") == (folder("examples") / "i39.yaml").read_text("utf-8")
 
 
 def uncommented(text, start):

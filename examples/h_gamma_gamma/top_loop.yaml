@@ -1,4 +1,4 @@
-# The same amplitude before reduction: the Dirac trace, averaged over the photons' polarisations.
+# H -> gamma gamma before reduction: the Dirac trace, averaged over the photons' polarisations.
 #   tayint reduce top_loop.yaml --prefer 1,0,1 --prefer 1,1,1
 # gives the sum in h_gamma_gamma.yaml.
 name: top_loop

@@ -57,14 +57,15 @@ def write_starter(
 
 
 def _example_files() -> dict[str, Path]:
-    paths = [*folder("examples").glob("*.yaml"), *folder("examples").glob("*/*.yaml")]
+    # The last of a name wins, so that a folder's variant of an example does not hide it.
+    paths = [*folder("examples").glob("*/*.yaml"), *folder("examples").glob("*.yaml")]
     return {path.stem.lower(): path for path in sorted(paths, key=lambda path: path.stem)}
 
 
 def _description(path: Path) -> str:
     comments = []
     for line in path.read_text("utf-8").splitlines():
-        if not line.startswith("#"):
+        if not line.startswith("#") or line.startswith("#  "):  # an indented line is a formula
             break
         comments.append(line.lstrip("# "))
-    return " ".join(comments).split(". ")[0].rstrip(".")
+    return " ".join(comments).split(". ")[0].rstrip(".:")
