@@ -110,6 +110,9 @@ def test_a_bad_row_keeps_its_place_and_loses_no_other(tayint, bubble, tmp_path):
         (["s=1"], "No value for m1sq, m2sq"),
         (["s=1", "m1sq=1", "M2sq=1"], "Did you mean m2sq"),
         (["s=1", *MASSES, "rtol=1e-3"], "rtol is not a parameter"),
+        (["s=1", *MASSES, "max_work=9"], "The option is --max-work"),
+        (["s=1,m1sq=1,m2sq=1"], "Put spaces between"),
+        ([__file__], "--points FILE"),
         (["s=1", "s=2", *MASSES], "twice"),
         (["s", "=", "1"], "NAME=VALUE"),
         (["s=one", *MASSES], "s: 'one' is not"),
@@ -128,7 +131,13 @@ def test_wrong_calls_exit_with_two(tayint, bubble, words, message):
 
 @pytest.mark.parametrize(
     ("path", "message"),
-    [("absent", "no such folder"), (".", "no manifest"), ("i10.yaml", "is a file")],
+    [
+        ("absent", "no such folder"),
+        (".", "no manifest"),
+        ("i10.yaml", "is a file"),
+        ("i10", "on i10.yaml first"),
+        ("u=1", "build folder first"),
+    ],
 )
 def test_what_is_not_a_library(tayint, path, message):
     tayint("init", "i10")

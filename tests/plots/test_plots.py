@@ -56,6 +56,7 @@ def test_points_that_are_not_ok_are_drawn_and_explained(tayint, built, tmp_path)
     ("words", "message"),
     [
         (["s=1"], "needs a range"),
+        (["s=0..20"], "with a colon"),
         (["s=1:1"], "two different"),
         (["s=0:1:5"], "two different"),
         (["s=-1:1", "--log"], "holds zero"),

@@ -1,5 +1,6 @@
 """NAME=VALUE and NAME=LOW:HIGH on the command line."""
 
+import os
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
@@ -15,9 +16,14 @@ def parse_assignments(words: Iterable[str], ranges: bool = False) -> dict[str, A
     for word in words:
         name, _, text = (part.strip() for part in word.partition("="))
         if not (name and text):
-            raise InputError(
-                f"{quote(word)} is not NAME=VALUE. Write it as in s=10, with no spaces."
-            )
+            remedy = "Write it as in s=10, with no spaces"
+            if os.path.isfile(word):
+                remedy = "A file of points goes to `tayint eval` as --points FILE"
+            raise InputError(f"{quote(word)} is not NAME=VALUE. {remedy}.")
+        if "=" in text:
+            raise InputError(f"{quote(word)} holds more than one '='. Put spaces between values.")
+        if ranges and ".." in text:
+            raise InputError(f"{quote(word)}: write a range with a colon, as in {name}=0:20.")
         if name in point:
             raise InputError(f"{name} is given twice. Keep one value.")
         if ":" in text and not ranges:

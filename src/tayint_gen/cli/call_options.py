@@ -5,6 +5,10 @@ from typing import Any
 
 import click
 
+from tayint_gen.library.options import CONTOUR_CHOICES, RULE_CHOICES
+from tayint_gen.library.records import KERNELS
+
+# The first of each choice is "auto", which is the default.
 _OPTIONS = (
     click.option("--rtol", type=float, metavar="X", help="Relative tolerance."),
     click.option("--direct", is_flag=True, help="Bypass tables and Taylor plans."),
@@ -12,13 +16,13 @@ _OPTIONS = (
     click.option("--max-work", type=float, metavar="N", help="Work limit per point, in nodes."),
     click.option(
         "--kernel",
-        type=click.Choice(["generic", "avx2", "avx512"]),
+        type=click.Choice(KERNELS[1:]),
         help="Instruction set.  [default: the CPU's best]",
     ),
     click.option(
-        "--contour", type=click.Choice(["product", "gradient"]), help="Prefer a contour family."
+        "--contour", type=click.Choice(CONTOUR_CHOICES[1:]), help="Prefer a contour family."
     ),
-    click.option("--rule", type=click.Choice(["gauss", "lattice"]), help="Force a rule."),
+    click.option("--rule", type=click.Choice(RULE_CHOICES[1:]), help="Prefer a rule."),
 )
 
 

@@ -40,6 +40,8 @@ def check_names(manifest: Manifest, given: Iterable[str]) -> None:
         if name not in known:
             close = closest(str(name), known)
             hint = f" Did you mean {close}?" if close else ""
+            if name in OPTIONS:
+                hint = f" The option is --{name.replace('_', '-')}, or a keyword in Python."
             raise InputError(f"{name} is not a parameter: {takes}.{hint}")
     missing = [name for name in known if name not in given]
     if missing:

@@ -11,6 +11,8 @@ from tayint_gen.library.records import KERNELS
 
 MAX_THREADS = 1024
 MAX_WORK = 2**62
+CONTOUR_CHOICES = ("auto", "product", "gradient")
+RULE_CHOICES = ("auto", "gauss", "lattice")
 
 
 def _tolerance(key: str, value: Any) -> float:
@@ -39,8 +41,8 @@ OPTIONS: Mapping[str, Callable[[str, Any], float]] = {
     "max_work": partial(_count, MAX_WORK),
     "threads": partial(_count, MAX_THREADS),
     "kernel": partial(_choice, KERNELS),
-    "contour": partial(_choice, ("auto", "product", "gradient")),
-    "rule": partial(_choice, ("auto", "gauss", "lattice")),
+    "contour": partial(_choice, CONTOUR_CHOICES),
+    "rule": partial(_choice, RULE_CHOICES),
 }
 
 

@@ -205,6 +205,10 @@ def _not_a_library(path: Path) -> str:
     if path.is_file():
         return "is a file, not a build folder. Give the folder that `tayint build SPEC` made."
     if not path.exists():
+        if os.path.isfile(f"{path}.yaml"):
+            return f"no such folder. Run `tayint build` on {path.name}.yaml first."
+        if "=" in path.name:
+            return "no such folder. Give the build folder first, and then each NAME=VALUE."
         return "no such folder. `tayint build SPEC` makes one, named after the spec."
     if (path / layout.PRIVATE).is_dir():
         return "its build has not finished. Run `tayint build` again."
