@@ -1,4 +1,4 @@
-"""Values from outside tayint, for the tests of the commands and of linking."""
+"""Values from outside tayint that tests of many stages share."""
 
 import cmath
 

@@ -57,15 +57,11 @@ def awkward(tmp_path_factory):
     return folder / "library"
 
 
-def check_value(folder):
+def test_awkward_names_give_the_right_value(awkward):
     point = {"int": 3, "I": 1, "lambda": 10, "NULL": 100, "params": 1000, "μ": -1}
-    result = tayint_gen.load(folder)(**point)
+    result = tayint_gen.load(awkward)(**point)
     assert result[-1] == pytest.approx(3 * 8405)
     assert result[0] == pytest.approx(3 * 8405 * (1 - 0.5772156649015329 - math.log(3)))
-
-
-def test_awkward_names_give_the_right_value(awkward):
-    check_value(awkward)
 
 
 def test_free_text_reaches_no_source(awkward):
