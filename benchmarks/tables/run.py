@@ -19,7 +19,7 @@ passes over
 the median at {measure.PEER_POINTS}
 such points. OneLOop computes the one-loop top-quark box at ε⁰, over the domain of I39. Direct
 evaluation runs at a tenth of the tolerance, and a quarter of its points lie within 1% of the
-threshold. Builds take the compiled runtime from its cache."""
+threshold. Builds may take the compiled runtime from its cache."""
 
 
 def main(names: Sequence[str] = (), *, keep_stale: bool = False) -> Section:
