@@ -30,7 +30,7 @@ class Evaluation:
 class Call:
     """One direct evaluation through the C interface, ready to be made any number of times.
 
-    The Python wrapper returns either values or a report, and costs as much as an easy point does.
+    The Python wrapper costs as much as an easy point does.
     """
 
     def __init__(self, library: Library, point: Point, **options: Any) -> None:

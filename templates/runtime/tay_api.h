@@ -8,6 +8,8 @@
 enum { TAY_DECLINED = -1, TAY_OK, TAY_INACCURATE, TAY_SINGULAR, TAY_BAD_INPUT };
 enum { TAY_ROUTE_DIRECT, TAY_ROUTE_TABLE, TAY_ROUTE_TAYLOR };
 enum { TAY_KERNEL_GENERIC = 1, TAY_KERNEL_AVX2, TAY_KERNEL_AVX512 };
+enum { TAY_ANY_CONTOUR, TAY_PREFER_PRODUCT, TAY_ONLY_GRADIENT };
+enum { TAY_ANY_RULE, TAY_ONLY_TENSOR, TAY_PREFER_LATTICE };
 
 /* TAY_NUM_ORDERS, and the public structs as tay_options, tay_report and tay_cell_view. */
 #include "tay_public.h"

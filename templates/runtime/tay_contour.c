@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "tay_api.h"
+
 #define KEPT_FIELD_BYTES (16 << 20)
 #define LARGEST_LAMBDA 1.7
 #define SMALLEST_LAMBDA 1e-3

@@ -13,8 +13,6 @@ typedef struct {
     tay_shifted *shifted; /* at a pinch, or for a sector with no code of its own */
 } tay_plan;
 
-enum { TAY_ANY_CONTOUR, TAY_PREFER_PRODUCT, TAY_ONLY_GRADIENT };
-
 /* Takes a plan that is all zeros. Sets `scales.failed` if memory runs out. */
 void tay_plan_start(tay_plan *plan, const tay_sector *sector, const tay_piece_point *point);
 

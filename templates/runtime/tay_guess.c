@@ -25,8 +25,7 @@ int tay_plain_sign(const tay_sector *sector, const tay_piece_point *point)
     return sign;
 }
 
-/* The log of how much some terms grow along each axis, per root, with the other variables at 1/2.
- */
+/* The log of how much some terms grow along each axis, per root, with the others at 1/2. */
 static void find_growth(const tay_sector *sector, const double *coefficients, int first, int end,
                         double *growth)
 {

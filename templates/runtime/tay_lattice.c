@@ -4,9 +4,8 @@
 #include "tay_rough.h"
 
 #define SHIFTS 12
-#define SIGMAS                                                                                     \
-    4.5 /* Student's t with 11 degrees of freedom passes this once in a thousand times             \
-         */
+/* Student's t with 11 degrees of freedom passes this once in a thousand times. */
+#define SIGMAS 4.5
 #define POINT_COST 6 /* of a point, against a node of a tensor rule */
 #define HEAD_START 3 /* a first lattice must be this much cheaper than the tensor rules */
 #define SIZES (int)(sizeof korobov / sizeof *korobov)

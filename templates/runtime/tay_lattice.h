@@ -5,8 +5,6 @@
 
 #include "tay_cell.h"
 
-enum { TAY_ANY_RULE, TAY_ONLY_TENSOR, TAY_PREFER_LATTICE };
-
 /* Puts a cell that has just been started on the lattice rule, if that is possible and wanted. */
 void tay_lattice_start(tay_cell *cell, const tay_plan *plan, double tolerance, int wanted_rule);
 

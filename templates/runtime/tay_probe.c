@@ -1,13 +1,12 @@
 #include "tay_probe.h"
 
-#define PI 3.141592653589793
 /* The weight of a line on a face, against one in the middle. A pole makes its face matter. */
 #define FACE_IMPORTANCE 0.03
 #define ANCHOR_IMPORTANCE 2
 
 void tay_probe_place_nodes(tay_probe *probe, int n)
 {
-    tay_complex step = cexp(tay_make(0, PI / (2 * n))), turn = step;
+    tay_complex step = cexp(tay_make(0, TAY_PI / (2 * n))), turn = step;
     step = tay_times(step, step);
     for (int i = 0; i < TAY_PROBE_NODES; i++) {
         probe->y[i] = i > 0;

@@ -24,8 +24,8 @@ typedef struct {
     tay_curve curves[TAY_MAX_DIM];
     /* Per vector of lines: a weight, then the coefficients of U and F along the axis in focus. */
     double store[TAY_PROBE_LINES * 2 * (2 * TAY_MAX_DEGREE + 3)];
-    _Alignas(64) unsigned long long index[TAY_MAX_DIM][TAY_PROBE_LINES]; /* where each line sits on
-                                                                            the other axes */
+    /* The node at which each line sits on the other axes. */
+    _Alignas(64) unsigned long long index[TAY_MAX_DIM][TAY_PROBE_LINES];
     const tay_sector *sector;
     const double *re, *im;
     int real, interior, lines, edges;

@@ -9,6 +9,7 @@
 #include "tay_sizes.h"
 
 #define TAY_PURE static inline __attribute__((unused))
+#define TAY_PI 3.141592653589793
 
 typedef double _Complex tay_complex;
 

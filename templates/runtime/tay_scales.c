@@ -12,8 +12,8 @@
 #define ROUGH_SIZE 0.01 /* power counting overrates an integral by up to the inverse of this */
 #define VISIBLE 0.03    /* the distance in y at which a modest rule resolves a large feature */
 
-/* U or F in the distances from a corner. Term 0 is the value there. `size` holds log |coefficient|.
- */
+/* U or F in the distances from a corner. Term 0 is the value there.
+ * Each term's `size` is replaced by log |coefficient|. */
 typedef struct {
     int count;
     tay_shifted_term *terms;

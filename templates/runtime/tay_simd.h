@@ -18,7 +18,7 @@
 #endif
 
 #define TAY_INLINE static inline __attribute__((always_inline, unused))
-#define TAY_PI 3.141592653589793
+#define TAY_PI 3.141592653589793 /* as in tay_problem.h, which this does not need */
 
 typedef double tay_vec __attribute__((vector_size(8 * TAY_LANES), may_alias));
 typedef unsigned long long tay_bits __attribute__((vector_size(8 * TAY_LANES)));

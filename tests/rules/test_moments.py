@@ -6,7 +6,7 @@ from math import comb
 import mpmath
 import pytest
 
-from tayint_gen.rules.moments import has_pole, is_anchored, moment_table
+from tayint_gen.rules.moments import is_anchored, moment_table
 from tayint_gen.spec.records import Exponent
 
 DEPTH = 4
@@ -23,7 +23,7 @@ def test_moments_of_legendre_polynomials(constant, slope):
         s = mpmath.mpmathify(power.constant) + mpmath.mpmathify(power.slope) * eps
         k, s = (row - 1, s + is_anchored(power)) if row else (0, s)
         terms = ((-1) ** (k + m) * comb(k, m) * comb(k + m, m) / (s + m + 1) for m in range(k + 1))
-        return sum(terms) * eps ** has_pole(power)
+        return sum(terms) * eps**power.has_pole
 
     with mpmath.workdps(30):
         for row, found in enumerate(table):

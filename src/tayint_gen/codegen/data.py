@@ -13,7 +13,7 @@ from tayint_gen.codegen.render import c_string, render
 from tayint_gen.codegen.scalars import c_function
 from tayint_gen.integral.records import Integrand, Polynomial, Series
 from tayint_gen.rules.gauss import MAX_ORDER, gauss_rules
-from tayint_gen.rules.moments import has_pole, is_anchored, is_polynomial, moment_table
+from tayint_gen.rules.moments import is_anchored, is_polynomial, moment_table
 from tayint_gen.sectors.records import Piece, Problem, Sector
 from tayint_gen.spec.records import Exponent
 
@@ -97,7 +97,7 @@ def sector_data(problem: Problem) -> tuple[SectorData, ...]:
             problem.depth(piece, sector),
             lay_out(sector),
             tuple(
-                AxisData(power, is_anchored(power), has_pole(power), tables.get(power, "NULL"))
+                AxisData(power, is_anchored(power), power.has_pole, tables.get(power, "NULL"))
                 for power in sector.exponents or (Exponent(Fraction(0)),)
             ),
             index in unrolled,

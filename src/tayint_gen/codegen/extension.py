@@ -1,7 +1,7 @@
 """What a faster route, a table or a Taylor plan, adds to a library."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 
@@ -9,10 +9,9 @@ from typing import Any
 class Extension:
     """C sources, and the `tay_shortcut` among them that is tried before direct evaluation.
 
-    `summary` is JSON data for the manifest. `files` go beside the library in the build folder.
+    `summary` is JSON data for the manifest.
     """
 
     shortcut: str
     sources: Mapping[str, str]
     summary: Mapping[str, Any]
-    files: Mapping[str, bytes] = field(default_factory=dict)
