@@ -3,7 +3,6 @@
 #include "tay_scales.h"
 
 #define BOUND_SLACK 1e-12 /* a bound such as 1/3 is not a double */
-#define DIVERGENT 2.0     /* times the value: so large a bound on the tail means nothing */
 #define HIDDEN_SHARE 0.03 /* of a sector, in features that are too narrow for its expansion */
 
 static int between(double x, double low, double high, double slack)
@@ -58,9 +57,11 @@ static int expand(const tay_taylor_integrand *integrand, const tay_taylor_scheme
                   const tay_options *options, tay_taylor_sum *sums, tay_report *report)
 {
     double g[2 * TAY_MAX_DIM];
+    int bent = 0;
     for (int j = 0; j < integrand->dim; j++) {
         g[2 * j] = scheme->axes[j].g[0];
         g[2 * j + 1] = scheme->axes[j].g[1];
+        bent |= g[2 * j + 1] != 0;
     }
     if (!tay_taylor_valid(integrand, g))
         return 0;
@@ -73,7 +74,8 @@ static int expand(const tay_taylor_integrand *integrand, const tay_taylor_scheme
         size += hypot(sums[n].value[0], sums[n].value[1]);
         tail += sums[n].tail;
     }
-    return isfinite(size) && tail <= DIVERGENT * size;
+    /* A bound as large as this comes from a series that diverges, and means nothing. */
+    return isfinite(size) && tail <= (bent ? 1 : 2) * size;
 }
 
 int tay_taylor_follow(const tay_piece_point *point, const tay_sector *sector,
