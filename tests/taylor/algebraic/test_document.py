@@ -103,6 +103,15 @@ def test_a_region_with_a_direct_sector_has_no_formula(built):
         tayint_gen.export(cases.bubble(built), region=1)
 
 
+def test_a_region_whose_contour_fails_in_part_is_written_only_on_request(built):
+    spec = example("bubble", domain={"m1sq": 1, "m2sq": 4, "s": [9, 14]})
+    library = built(spec, method="taylor", order=2, partitions=2, samples=8)
+    with pytest.raises(tayint_gen.InputError, match="--region 0 writes it anyway"):
+        tayint_gen.export(library)
+    result = tayint_gen.export(library, region=0)
+    assert result.regions == (0,) and "there the formula is wrong" in result.notes[0]
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [({"format": "maple"}, "Use one of"), ({"region": 2}, "no region 2"), ({"limit": 0}, "limit")],

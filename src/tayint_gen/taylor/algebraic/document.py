@@ -25,7 +25,7 @@ _MEGABYTES_PER_TERM = 30e-6
 
 @dataclass(frozen=True)
 class Export:
-    """The `text` of a file with some `regions`. `notes` say which were left out, and why."""
+    """The `text` of a file with some `regions`. `notes` say what is missing or invalid."""
 
     text: str
     regions: tuple[int, ...]
@@ -45,7 +45,7 @@ def export(
 ) -> Export:
     """Write a Taylor library's approximation for sympy, mathematica or form.
 
-    It takes one `region`, or else all in which no sector is left to direct evaluation. The size
+    It takes one `region`, or else all in which no sector falls back at any sample. The size
     is estimated first, and one above `limit` megabytes is refused.
     """
     if format not in LANGUAGES:
@@ -91,15 +91,18 @@ def _choose(
     chosen, notes = {}, []
     for number in range(count) if region is None else [region]:
         sectors = plans.sector_plans(summary, number)
-        gaps = [
-            f"sector {index} falls back: {plan.reason or 'its contour is not valid everywhere'}"
-            for index, (form, plan) in enumerate(zip(all_forms, sectors, strict=True))
-            if form.depth > 0 and (plan.invalid or not plan.schemes)
-        ]
-        if gaps:
-            notes.append(f"{plans.region_title(summary, number)} has no formula: {gaps[0]}")
-        else:
-            chosen[number] = sectors
+        title, pairs = plans.region_title(summary, number), zip(all_forms, sectors, strict=True)
+        needed = [(index, plan) for index, (form, plan) in enumerate(pairs) if form.depth > 0]
+        if gaps := [f"sector {i} falls back: {p.reason}" for i, p in needed if not p.schemes]:
+            notes.append(f"{title} has no formula: {gaps[0]}")
+            continue
+        if partly := [index for index, plan in needed if plan.invalid]:
+            fault = f"the contour of sector {partly[0]} is invalid in a part of it"
+            if region is None:
+                notes.append(f"{title} is left out: {fault}. --region {number} writes it anyway")
+                continue
+            notes.append(f"{title}: {fault}, and there the formula is wrong")
+        chosen[number] = sectors
     if not chosen:
         raise InputError(f"Nothing to export: {'; '.join(notes) or 'the plan has no region'}.")
     return chosen, notes
