@@ -12,11 +12,6 @@ def is_polynomial(power: Exponent) -> bool:
     return power.slope == 0 and power.constant >= 0 and power.constant.denominator == 1
 
 
-def has_pole(power: Exponent) -> bool:
-    """Say whether t^power times a smooth function integrates to a pole in eps."""
-    return power.constant <= -1 and power.constant.denominator == 1
-
-
 def is_anchored(power: Exponent) -> bool:
     """Say whether the rule for t^power has a node at t = 0."""
     return power.constant <= -1
@@ -43,7 +38,7 @@ def moment_table(power: Exponent, degrees: int, depth: int) -> tuple[Row, ...]:
 
     The integral of t^s P_k(2t - 1) is s (s - 1) ... (s - k + 1) / ((s + 1) ... (s + k + 1)).
     """
-    one = tuple(Fraction(r == has_pole(power)) for r in range(depth + 1))
+    one = tuple(Fraction(r == power.has_pole) for r in range(depth + 1))
     s = power.constant + is_anchored(power)
     rows = [_over(one, power.constant + 1, power.slope), _over(one, s + 1, power.slope)]
     for k in range(1, degrees):

@@ -25,13 +25,13 @@ def valid_contours(kernel: Kernel) -> tuple[list[Arcs], list[int]]:
     """
     count = len(kernel.sampled)
     found: dict[tuple[int, ...], list[Arcs]] = {}
-    most = math.ceil(_LEAST_COVER * count) if kernel.form.dim <= _MAX_FLAT_DIM else count
+    needed = math.ceil(_LEAST_COVER * count) if kernel.form.dim <= _MAX_FLAT_DIM else count
     for angle in _ANGLES:
         for arcs in _candidates(kernel, angle):
             failures = (i for i, valid in enumerate(kernel.validity(arcs)) if not valid)
-            failed = set(itertools.islice(failures, count - most + 1))
-            if count - len(failed) >= most:
-                most = count - len(failed)
+            failed = set(itertools.islice(failures, count - needed + 1))
+            if count - len(failed) >= needed:
+                needed = count - len(failed)
                 found.setdefault(tuple(i for i in range(count) if i not in failed), []).append(arcs)
         if len(found.get(tuple(range(count)), ())) >= _ENOUGH:
             break

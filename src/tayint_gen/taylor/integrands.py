@@ -8,7 +8,6 @@ import numpy as np
 
 from tayint_gen.codegen.data import coefficients, sector_data
 from tayint_gen.integral.records import Monomial
-from tayint_gen.rules.moments import has_pole
 from tayint_gen.sectors.records import Problem
 from tayint_gen.spec.records import Exponent
 from tayint_gen.taylor.records import Numbers, Reals
@@ -48,7 +47,7 @@ class Form:
     @property
     def telling_depth(self) -> int:
         """The number of orders in eps that show the whole integrand on the whole cube."""
-        poles = sum(map(has_pole, self.powers))
+        poles = sum(power.has_pole for power in self.powers)
         return min(self.depth, poles + max(self.numerators, 1) + (not self.is_singular))
 
     def terms(self, polynomial: int) -> slice:

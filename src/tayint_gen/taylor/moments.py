@@ -6,7 +6,6 @@ from functools import cache
 
 import numpy as np
 
-from tayint_gen.rules.moments import has_pole
 from tayint_gen.spec.records import Exponent
 from tayint_gen.taylor.records import Axis, Reals
 
@@ -34,7 +33,7 @@ def moments(power: Exponent, axis: Axis, depth: int) -> Reals:
     x = (2 * np.exp(logs) - low - high) / (high - low)
     terms = np.vander(x.ravel(), count, increasing=True).reshape(*x.shape, count)
     values = _power_series(power, logs, depth) * (span * weights / 2)[..., None]
-    shift = int(has_pole(power))
+    shift = int(power.has_pole)
     table[1:, :, shift:] = (terms.transpose(0, 2, 1) @ values)[:, :, : depth - shift]
     return table
 
@@ -66,5 +65,5 @@ def _unit_moments(power: Exponent, count: int, depth: int) -> Reals:
         binomials = ((m, math.comb(k, m) * 2**m * (-1) ** (k - m)) for m in range(k + 1))
         return sum(factor * monomial(m, order) for m, factor in binomials)
 
-    orders = range(-has_pole(power), depth - has_pole(power))
+    orders = range(-power.has_pole, depth - power.has_pole)
     return np.array([[float(moment(k, order)) for order in orders] for k in range(count)])

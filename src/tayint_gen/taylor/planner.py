@@ -10,7 +10,7 @@ import numpy as np
 from tayint_gen.codegen.extension import Extension
 from tayint_gen.errors import InputError
 from tayint_gen.integral.thresholds import Threshold, thresholds
-from tayint_gen.library import Library
+from tayint_gen.library import Library, tolerance
 from tayint_gen.library.records import KERNELS
 from tayint_gen.sectors.records import Problem
 from tayint_gen.spec.records import Spec
@@ -29,7 +29,6 @@ MAX_POINT_WORK = 1_000_000_000
 
 _SAMPLES = {1: 48, 2: 48, 3: 24}  # by the number of variables, as their cost allows
 _FEWEST_SAMPLES = 12
-_ORDER_FLOOR = 0.01  # TAY_ORDER_FLOOR
 _ROUGHLY = {"rtol": 1e-3, "max_work": 3_000_000, "direct": True}
 
 
@@ -96,7 +95,7 @@ def _plan_region(
     if not finite.any():
         return None
     region = replace(region, points=region.points[finite])
-    point = dict(zip(library.parameters, _typed(problem.spec, region), strict=True))
+    point = dict(zip(library.parameters, _first_point(problem.spec, region), strict=True))
     number = KERNELS.index(library.report(point, **_ROUGHLY).kernel)
     kernels = [Kernel(s, number) for s in integrands.sample(problem, region.points, scales[finite])]
     goal = problem.spec.accuracy / len(kernels)
@@ -111,7 +110,7 @@ def _plan_region(
     return RegionPlan(region, tuple(sectors))
 
 
-def _typed(spec: Spec, region: Region) -> list[complex]:
+def _first_point(spec: Spec, region: Region) -> list[complex]:
     values = zip(spec.parameters, region.points[0], strict=True)
     return [value if parameter.is_complex else value.real for parameter, value in values]
 
@@ -120,8 +119,7 @@ def _scales(spec: Spec, library: Library, region: Region) -> Reals:
     """Give the size that the tolerance refers to, as [sample, order]. It is NaN with no value."""
     used = [is_used for p in spec.parameters for is_used in (True, p.is_complex)]
     rows = np.ascontiguousarray(region.points).view(np.float64)[:, used]
-    sizes = abs(library.evaluate(rows, **_ROUGHLY)[0])
-    return np.maximum(sizes, _ORDER_FLOOR * sizes.max(axis=1, keepdims=True))
+    return tolerance.scales(library.evaluate(rows, **_ROUGHLY)[0])
 
 
 def _notes(spec: Spec, walls: Sequence[Threshold], plans: Sequence[RegionPlan]) -> list[str]:

@@ -12,6 +12,7 @@ from tayint_gen.integral.thresholds import Threshold
 from tayint_gen.sectors.records import Problem
 from tayint_gen.taylor.options import Options
 from tayint_gen.taylor.records import Axis, Numbers, RegionPlan, Scheme, SectorPlan, along
+from tayint_gen.text import aligned, counted
 
 Summary = Mapping[str, Any]
 _Row = tuple[str, ...]
@@ -77,9 +78,10 @@ def describe(summary: Summary) -> str:
         rows: list[_Row] = [("sector", "contour", "grading", "exact", "order", "partitions", "")]
         for index, plan in enumerate(sector_plans(summary, number)):
             rows += _rows(index, plan)
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines.append(f"{region_title(summary, number)}; planned at {_samples(region['samples'])}")
-        lines += [f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows]
+        lines.append(
+            f"{region_title(summary, number)}; planned at {counted(region['samples'], 'sample')}"
+        )
+        lines += [f"  {line}" for line in aligned(rows)]
         if region["ceiling"] and not must_meet:
             lines.append(f"  the worst sectors fall back above an error of {region['ceiling']:.0e}")
     if lines:
@@ -111,7 +113,7 @@ def _rows(index: int, plan: SectorPlan) -> list[_Row]:
         return [(str(index), "direct", "-", "-", "-", "-", f"falls back: {plan.reason}")]
     uses = ["leading order in eps", "higher orders"] if len(plan.schemes) > 1 else [""]
     counts = {"falls back": plan.invalid, "misses the accuracy": plan.missed}
-    remarks = [f"{what} at {_samples(n)}" for what, n in counts.items() if n]
+    remarks = [f"{what} at {counted(n, 'sample')}" for what, n in counts.items() if n]
     rows: list[_Row] = []
     for scheme, use in zip(plan.schemes, uses, strict=True):
         angles = [round(math.degrees(cmath.phase(g))) for g in scheme.arcs]
@@ -128,10 +130,6 @@ def _rows(index: int, plan: SectorPlan) -> list[_Row]:
             )
         )
     return rows
-
-
-def _samples(count: int) -> str:
-    return f"{count} sample{'s' * (count != 1)}"
 
 
 def _dump(scheme: Scheme | None) -> dict[str, Any] | None:
