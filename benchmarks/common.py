@@ -14,7 +14,7 @@ import yaml
 ROOT = Path(__file__).resolve().parent.parent
 OUT = ROOT / "out"
 SPEC_FOLDERS = (ROOT / "examples", ROOT / "benchmarks" / "integrals")
-ORDER_FLOOR = 0.01  # an order far below the largest is judged against this share of the largest
+ORDER_FLOOR = 0.01  # the interface's, kept apart from the product that it judges
 
 SpecData = dict[str, Any]
 Point = dict[str, float]

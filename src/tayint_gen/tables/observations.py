@@ -10,12 +10,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from tayint_gen.library import tolerance
 from tayint_gen.tables.records import Array, Requests, Samples
 
 T = TypeVar("T")
 Step = Generator[Requests, Samples, T]  # its points lie in [-1, 1]^d
 
-ORDER_FLOOR = 0.01  # TAY_ORDER_FLOOR
 FINEST = 2.0**-46
 # Shares of a box's target, which is the absolute error that each order may have there.
 SAMPLE = 1 / 5  # what a sample should be off by, at most
@@ -27,9 +27,8 @@ WORK_LIMITS = (3e7, 3e8, np.inf)
 
 
 def scales(values: Array) -> Array:
-    """Give the size that a relative tolerance refers to, for each point and order."""
-    sizes = np.abs(values)
-    return np.maximum(np.maximum(sizes, ORDER_FLOOR * sizes.max(axis=1, keepdims=True)), 1e-290)
+    """Give the size that a relative tolerance refers to, and never zero."""
+    return np.maximum(tolerance.scales(values), 1e-290)
 
 
 @dataclass(frozen=True)
