@@ -146,7 +146,7 @@ static int plan_round(tay_run *run, double work_limit)
 /* If the cells that reach down to rounding noise still matter, the integral does not exist. */
 static int diverges(const tay_run *run, const tay_total *total)
 {
-    double allowed[TAY_NUM_ORDERS], unresolved = 0;
+    double allowed[TAY_MAX_ORDERS], unresolved = 0;
     allowed_errors(total, 1, allowed);
     for (size_t c = 0; c < run->count; c++)
         if (run->cells[c].state == TAY_CELL_EXHAUSTED && run->cells[c].noise > 1e-6)
@@ -182,7 +182,7 @@ tay_outcome tay_adapt(tay_run *run, double work_limit)
             continue;
         }
         tay_total total = add_up(run);
-        double allowed[TAY_NUM_ORDERS];
+        double allowed[TAY_MAX_ORDERS];
         allowed_errors(&total, rtol, allowed);
         double over = excess(total.errors, allowed);
         int met = tay_tolerance_met(TAY_NUM_ORDERS, total.values, total.errors, rtol);

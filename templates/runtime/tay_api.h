@@ -11,7 +11,7 @@ enum { TAY_KERNEL_GENERIC = 1, TAY_KERNEL_AVX2, TAY_KERNEL_AVX512 };
 enum { TAY_ANY_CONTOUR, TAY_PREFER_PRODUCT, TAY_ONLY_GRADIENT };
 enum { TAY_ANY_RULE, TAY_ONLY_TENSOR, TAY_PREFER_LATTICE };
 
-/* TAY_NUM_ORDERS, and the public structs as tay_options, tay_report and tay_cell_view. */
+/* The public structs, as tay_options, tay_report and tay_cell_view. */
 #include "tay_public.h"
 
 /* A route that is tried before direct evaluation. It returns a status or TAY_DECLINED. */

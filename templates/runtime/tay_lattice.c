@@ -78,7 +78,7 @@ void tay_lattice_advance(tay_cell *cell, const tay_kernel *kernel, const tay_pie
                          const tay_plan *plan)
 {
     const tay_sector *sector = cell->sector;
-    tay_complex samples[SHIFTS][TAY_NUM_ORDERS];
+    tay_complex samples[SHIFTS][TAY_MAX_ORDERS];
     double no_errors[TAY_MAX_DEPTH] = {0}, largest = 1e-300;
     tay_lattice lattice;
     tay_grid grid = {sector,

@@ -85,9 +85,13 @@ typedef struct {
     const tay_piece *pieces;
     const tay_sector *sectors;
     const char *divergence; /* why no point has a value, or NULL */
+    int num_orders;
 } tay_problem;
 
 extern const tay_problem tay_the_problem;
+
+/* Not a constant, so that all integrals share the compiled runtime. */
+#define TAY_NUM_ORDERS (tay_the_problem.num_orders)
 
 /* Gauss-Legendre rules on [0, 1]. Rule n starts at n (n - 1) / 2. Times the weights, the pickers
  * give the Legendre coefficients of the degrees n - 1, n - 2, n / 2 and n / 2 - 1. */

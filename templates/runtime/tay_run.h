@@ -5,7 +5,7 @@
 #include "tay_cell.h"
 
 typedef struct {
-    double values[2 * TAY_NUM_ORDERS], errors[TAY_NUM_ORDERS];
+    double values[2 * TAY_MAX_ORDERS], errors[TAY_MAX_ORDERS];
 } tay_total;
 
 typedef struct {

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     tay_point point;
-    share shares[TAY_MAX_SECTORS][TAY_NUM_ORDERS];
+    share shares[TAY_MAX_SECTORS][TAY_MAX_ORDERS];
     unsigned char expanded[TAY_MAX_SECTORS], left[TAY_MAX_SECTORS]; /* the latter fall back */
 } total;
 
@@ -65,7 +65,7 @@ static int add_up(const total *all, double *values, double *errors)
 /* Leaves the sectors that err most to direct evaluation, until the others meet `rtol`. */
 static void drop_worst(total *all, double rtol, double *values, double *errors)
 {
-    double whole[2 * TAY_NUM_ORDERS];
+    double whole[2 * TAY_MAX_ORDERS];
     memcpy(whole, values, sizeof whole);
     while (!tay_tolerance_met(TAY_NUM_ORDERS, whole, errors, rtol)) {
         int worst = -1;
@@ -107,7 +107,7 @@ static void count(const total *all, const tay_taylor_region *region, tay_report 
 static int add_direct(const double *params, const total *all, const tay_options *options,
                       double *values, double *errors, tay_report *report)
 {
-    double own_errors[TAY_NUM_ORDERS] = {0};
+    double own_errors[TAY_MAX_ORDERS] = {0};
     tay_options own = *options;
     while (own.rtol < 1e-3 && !tay_tolerance_met(TAY_NUM_ORDERS, values, errors, 100 * own.rtol))
         own.rtol *= 10;

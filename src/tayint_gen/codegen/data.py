@@ -155,6 +155,7 @@ def _sizes(problem: Problem, sectors: Sequence[SectorData]) -> dict[str, int]:
         message = f"a sector has a degree above {_LARGEST_POWER}; lower the numerator's rank"
         raise problem.spec.source.error("numerator", message)
     needs = {
+        "MAX_ORDERS": (8, [problem.num_orders]),
         "MAX_PIECES": (8, [len(problem.pieces)]),
         "MAX_SECTORS": (128, [len(sectors)]),
         "MAX_LINES": (12, [len(piece.integrand.lines) for piece in problem.pieces]),
@@ -186,6 +187,7 @@ def data_sources(problem: Problem, sectors: Sequence[SectorData]) -> dict[str, s
         "tay_sizes.h": render("sizes.h.j2", sizes=sizes),
         "tay_problem.c": render(
             "problem.c.j2",
+            num_orders=problem.num_orders,
             pieces=pieces,
             sectors=sectors,
             moments=moments,

@@ -43,6 +43,7 @@ def emit_entry(problem: Problem, shortcut: str = "") -> dict[str, str]:
         "entry.c.j2",
         name=spec.name,
         num_doubles=_num_doubles(spec),
+        num_orders=problem.num_orders,
         accuracy=spec.accuracy,
         shortcut=shortcut,
     )
@@ -64,7 +65,7 @@ def emit(problem: Problem) -> dict[str, str]:
     sectors = sector_data(problem)
     return {
         f"{spec.name}.h": _header(problem),
-        "tay_public.h": render("public.h.j2", num_orders=problem.num_orders),
+        "tay_public.h": render("public.h.j2"),
         **runtime_files("runtime"),
         **data_sources(problem, sectors),
         **emit_entry(problem),
