@@ -16,6 +16,7 @@ from benchmarks.speed.timing import Section, describe, library, measure
 
 SIGMAS = 5  # pySecDec's error is one standard deviation
 LANDMARK_TARGET = 100
+POOLED = "Over the points of all integrals that share a target:"
 WITHOUT_DEFORMATION = (
     "The targets refer to a pySecDec library that works on both sides of threshold. "
     "One built without contour deformation is faster, and valid only below threshold. Against that:"
@@ -81,6 +82,7 @@ def run(rows: Sequence[Row], options: PeerOptions) -> Section:
     parts = [
         f"Against pySecDec {peer.version()}, {when}. The times are medians over the points.",
         table(header, summary),
+        *([POOLED, table(header, pooled)] if (pooled := _pooled(every)) else []),
         " ".join(_landmark(c) for c in every if c.point == LANDMARKS.get(c.row.integral)),
         *([WITHOUT_DEFORMATION, table(header[:-2], undeformed)] if undeformed else []),
         "Each point. The difference between the values is given as a share of the allowed one.",
@@ -123,6 +125,17 @@ def summarise(group: list[Comparison], theirs: list[peer.Timing]) -> tuple[str, 
         figure(row.target),
         "undecided" if could_be_met and not met else verdict(met),
     )
+
+
+def _pooled(every: list[Comparison]) -> list[tuple[str, ...]]:
+    rows = []
+    for target in dict.fromkeys(c.row.target for c in every):
+        group = [c for c in every if c.row.target == target]
+        names = list(dict.fromkeys(c.row.integral for c in group))
+        if len(names) > 1:
+            label = f"{', '.join(names)} {'above' if group[0].row.above else 'below'}"
+            rows.append((label, *summarise(group, [c.theirs for c in group])[1:]))
+    return rows
 
 
 def _landmark(c: Comparison) -> str:
