@@ -29,9 +29,13 @@ bub[2,1] ->
 LAYOUTS = {
     "kira2math": KIRA,
     "kira2form": """\
-id bub(2,1) =
- + bub(1,1)*(num(-d+3)*den(s-4*a))
- + bub(1,0)*(num(d-2)*den(2*a*s-8*a^2))
+id bub(0,-1) =\x20
+ + 0
+;
+
+id bub(2,1) =\x20
+ + bub(1,1)*(num((-d+3))*den(s-4*a))
+ + bub(1,0)*(num(((d)*s-2*s))*den((2*a)*s^2+(-8*a^2)*s))
 ;
 """,
     "form with comments and a chain": """\
