@@ -66,7 +66,7 @@ static int add_up(const total *all, double *values, double *errors)
 static void drop_worst(total *all, double rtol, double *values, double *errors)
 {
     double whole[2 * TAY_MAX_ORDERS];
-    memcpy(whole, values, sizeof whole);
+    memcpy(whole, values, 2 * (size_t)TAY_NUM_ORDERS * sizeof *values);
     while (!tay_tolerance_met(TAY_NUM_ORDERS, whole, errors, rtol)) {
         int worst = -1;
         double most = -1;

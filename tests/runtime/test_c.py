@@ -31,12 +31,19 @@ POINTS = {
 }
 
 
-def compile_example(name, compiler, place, monkeypatch):
+def example(name):
+    data = yaml.safe_load((folder("examples") / f"{name}.yaml").read_text("utf-8"))
+    return {**data, "name": "subject"}
+
+
+def direct_sources(name):
+    return emit(prepare(read_spec(example(name))))
+
+
+def link(sources, compiler, place, monkeypatch):
     if not shutil.which(compiler.split()[0]):
         pytest.skip(f"{compiler.split()[0]} is not installed")
     monkeypatch.setenv("CC", compiler)
-    data = yaml.safe_load((folder("examples") / f"{name}.yaml").read_text("utf-8"))
-    sources = emit(prepare(read_spec({**data, "name": "subject"})))
     return Workshop(place).link("subject", sources)
 
 
@@ -46,19 +53,33 @@ def run(*command, text=None):
     return done.stdout
 
 
+def sanitized_statuses(sources, points, place, monkeypatch):
+    monkeypatch.setattr(cc, "OPTIMISE", ("-Og",))
+    library = link(sources, f"gcc {SANITIZERS}", place, monkeypatch)
+    program, linking = place / "program", [library, f"-Wl,-rpath,{library.parent}"]
+    run("gcc", *SANITIZERS.split(), "-I", place, HERE / "every_path.c", *linking, "-o", program)
+    return [int(statuses[0]) for statuses in run(program, text="\n".join(points)).split()]
+
+
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 def test_no_warnings(compiler, tmp_path, monkeypatch):
-    assert compile_example("box1l_ir", f"{compiler} {WARNINGS}", tmp_path, monkeypatch).exists()
+    sources = direct_sources("box1l_ir")
+    assert link(sources, f"{compiler} {WARNINGS}", tmp_path, monkeypatch).exists()
 
 
 @pytest.mark.parametrize("name", POINTS)
 def test_every_path_under_the_sanitizers(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(cc, "OPTIMISE", ("-Og",))
-    library = compile_example(name, f"gcc {SANITIZERS}", tmp_path, monkeypatch)
-    program, linking = tmp_path / "program", [library, f"-Wl,-rpath,{library.parent}"]
-    run("gcc", *SANITIZERS.split(), "-I", tmp_path, HERE / "every_path.c", *linking, "-o", program)
-    printed = run(program, text="\n".join(POINTS[name])).split()
-    assert [int(statuses[0]) for statuses in printed] == list(POINTS[name].values())
+    statuses = sanitized_statuses(direct_sources(name), POINTS[name], tmp_path, monkeypatch)
+    assert statuses == list(POINTS[name].values())
+
+
+def test_the_taylor_route_under_the_sanitizers(built, tmp_path, monkeypatch):
+    spec = {**example("triangle1l_rank2"), "domain": {"msq": 1, "s": [-5, 12]}}
+    library = built(spec, method="taylor")
+    assert library.report(s=-2, msq=1, rtol=1e-3).route == "taylor"
+    sources = {path.name: path.read_text("utf-8") for path in library.folder.glob("src/*.[ch]")}
+    points = ["-2 1", "4.0001 1", "9 1", "50 1"]
+    assert sanitized_statuses(sources, points, tmp_path, monkeypatch) == [0] * len(points)
 
 
 @pytest.mark.parametrize("kernel", cc.kernels(), ids=lambda kernel: kernel.name)
