@@ -41,10 +41,7 @@ tay_field *tay_field_new(const tay_sector *sector, const tay_piece_point *point)
     int degrees[TAY_MAX_DIM] = {0};
     size_t strides[TAY_MAX_DIM], size = 2 * (size_t)dim;
     for (int level = dim - 1; level >= 0; level--) {
-        for (int m = first; m < end; m++) {
-            int power = sector->powers[m * dim + sector->nesting[dim - 1 - level]];
-            degrees[level] = power > degrees[level] ? power : degrees[level];
-        }
+        degrees[level] = tay_degree_along(sector, sector->nesting[dim - 1 - level], first, end);
         strides[level] = size;
         size *= (size_t)degrees[level] + 1;
         if (size > LARGEST_FIELD)

@@ -128,7 +128,7 @@ static tay_complex sum_terms(const tay_piece_point *point, const tay_sector *sec
             for (int p = 0; p < sector->powers[m * sector->dim + j]; p++)
                 term = tay_times(term, z[j]);
         sum += term;
-        *size += fabs(creal(term)) + fabs(cimag(term));
+        *size += tay_magnitude(term);
     }
     return sum;
 }

@@ -50,6 +50,16 @@ TAY_PURE unsigned tay_support(const tay_sector *sector, int m)
     return support;
 }
 
+/* The highest power of one axis among some terms. */
+TAY_PURE int tay_degree_along(const tay_sector *sector, int axis, int first, int end)
+{
+    int degree = 0;
+    for (int m = first; m < end; m++)
+        if (sector->powers[m * sector->dim + axis] > degree)
+            degree = sector->powers[m * sector->dim + axis];
+    return degree;
+}
+
 /* The term that is the constant of U, or of F, in a sector. */
 int tay_constant_term(const tay_sector *sector, int of_f);
 

@@ -35,15 +35,6 @@ static int trace(const tay_probe *probe, int axis, tay_map map, tay_curve *curve
     return 1;
 }
 
-static int degree_along(const tay_sector *sector, int axis, int first, int end)
-{
-    int degree = 0;
-    for (int m = first; m < end; m++)
-        if (sector->powers[m * sector->dim + axis] > degree)
-            degree = sector->powers[m * sector->dim + axis];
-    return degree;
-}
-
 static tay_cvec *line_store(const tay_probe *probe, int line)
 {
     return (tay_cvec *)probe->store + line / TAY_LANES * (probe->u_degree + probe->f_degree + 3);
@@ -108,9 +99,9 @@ static void focus(tay_probe *probe, int axis)
 {
     const tay_piece *piece = &tay_the_problem.pieces[probe->sector->piece];
     probe->axis = axis;
-    probe->u_degree = degree_along(probe->sector, axis, 0, piece->u_terms);
+    probe->u_degree = tay_degree_along(probe->sector, axis, 0, piece->u_terms);
     probe->f_degree =
-        degree_along(probe->sector, axis, piece->u_terms, piece->u_terms + piece->f_terms);
+        tay_degree_along(probe->sector, axis, piece->u_terms, piece->u_terms + piece->f_terms);
     tay_cvec z[TAY_MAX_DIM][TAY_PROBE_LINES / TAY_LANES];
     int vectors = (probe->lines + TAY_LANES - 1) / TAY_LANES;
     place_variables(probe, z, vectors);
